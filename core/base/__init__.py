@@ -1,0 +1,1 @@
+"""What the analyses share: declarations, errors, units, and the description of results."""

@@ -1,0 +1,66 @@
+"""A table of results, described once for the screen, the clipboard, files and the report."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+
+from core.base.wording import number
+
+
+@dataclass(frozen=True, eq=False)
+class ResultTable:
+    name: str
+    headers: tuple[str, ...]
+    columns: tuple[Any, ...]
+    note: str = ""
+    in_report: bool = True
+
+    @classmethod
+    def of(
+        cls, name: str, columns: Mapping[str, Any], note: str = "", *, in_report: bool = True
+    ) -> "ResultTable":
+        return cls(name, tuple(columns), tuple(columns.values()), note, in_report)
+
+    @classmethod
+    def of_rows(
+        cls, name: str, headers: Sequence[str], rows: Sequence[Sequence[Any]], note: str = ""
+    ) -> "ResultTable":
+        return cls(name, tuple(headers), tuple([row[i] for row in rows] for i in range(len(headers))), note)
+
+    def __len__(self) -> int:
+        return len(self.columns[0]) if self.columns else 0
+
+    def value(self, row: int, column: int) -> Any:
+        """A plain Python value, or None where there is none."""
+        value = self.columns[column][row]
+        if isinstance(value, np.generic):
+            value = value.item()
+        return None if isinstance(value, float) and not math.isfinite(value) else value
+
+    def rows(self) -> Iterator[list[Any]]:
+        for row in range(len(self)):
+            yield [self.value(row, column) for column in range(len(self.columns))]
+
+    def text(self, row: int, column: int) -> str:
+        value = self.value(row, column)
+        if self.headers[column] == "p" and value is not None:
+            return "< 0.0001" if value < 0.0001 else f"{value:.4f}"
+        return cell_text(value)
+
+
+def cell_text(value: Any) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return number(value, 4)
+    if isinstance(value, int):
+        return f"{value:,}" if abs(value) >= 10_000 else str(value)  # years take no comma
+    if isinstance(value, datetime):
+        return value.isoformat(" ", "minutes").removesuffix(" 00:00")
+    return str(value)

@@ -1,0 +1,20 @@
+"""What a page shows: the answer in a sentence, its cautions, then figures and tables."""
+
+from dataclasses import dataclass
+
+from core.base.figure import Figure
+from core.base.result_table import ResultTable
+from core.base.table import Table
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    finding: str
+    cautions: tuple[str, ...] = ()
+    items: tuple[Figure | ResultTable, ...] = ()
+    notes: tuple[str, ...] = ()  # how the answer was reached, and from what
+
+
+def provenance(what: str, table: Table) -> tuple[str, ...]:
+    """A note that labels values which are not the user's own."""
+    return (f"{what}. {table.provenance()}.",) if table.origin != "user" and len(table) else ()

@@ -1,0 +1,62 @@
+"""Numbers and lists as they read in a sentence."""
+
+import math
+from collections.abc import Iterable
+
+
+def number(value: float, digits: int = 3) -> str:
+    """So many significant digits, but whole numbers keep all theirs."""
+    if not math.isfinite(value):
+        return "–"
+    if value == 0:
+        return "0"
+    if not 1e-5 <= abs(value) < 1e15:
+        return f"{value:.{digits}g}"
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
+    text = f"{value:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def fish(value: float) -> str:
+    """A modelled count, rounded to the three digits that a model can mean."""
+    if not math.isfinite(value):
+        return "–"
+    return f"{float(f'{value:.3g}'):,.0f}"
+
+
+def percent(share: float, digits: int = 3) -> str:
+    if not math.isfinite(share):
+        return "–"
+    if 0 < share < 1e-5:
+        return "under 0.001%"
+    text = number(100 * share, digits)
+    return "over 99.9%" if text == "100" and 0.999 < share < 1 - 1e-9 else f"{text}%"
+
+
+def p_value(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
+
+
+def counted(count: float, singular: str, plural: str = "") -> str:
+    return f"{count:,.0f} {singular if count == 1 else plural or singular + 's'}"
+
+
+def listed(items: Iterable[object], most: int = 6, last: str = "and") -> str:
+    names = [str(item) for item in items]
+    if len(names) > most:
+        names = [*names[:most], f"{len(names) - most:,} more"]
+    return f"{', '.join(names[:-1])} {last} {names[-1]}" if len(names) > 1 else "".join(names)
+
+
+def quoted(text: object) -> str:
+    shown = str(text)
+    return f'"{shown if len(shown) <= 60 else shown[:57] + "..."}"'
+
+
+def folded(label: str) -> str:
+    """The form in which labels are compared: letter case and stray spaces do not count."""
+    return " ".join(label.split()).casefold()
+
+
+def sentence_case(text: str) -> str:
+    return text[:1].upper() + text[1:]

@@ -1,0 +1,100 @@
+"""Kaplan-Meier curves with Greenwood's variance, and the log-rank test, as R's survival package gives them."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import chdtrc
+
+from core.base.estimate import Z_95, Estimate
+from core.base.rows import Array
+from core.bioassay.records import Deaths
+
+_TOLERANCE = 1e-8
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """Survival from each of `time` until the next."""
+
+    time: Array
+    survival: Array
+    log_variance: Array  # of log(survival); NaN if the number of fish is not known
+
+    def limits(self) -> tuple[Array, Array]:
+        with np.errstate(invalid="ignore", over="ignore"):
+            spread = np.exp(Z_95 * np.sqrt(self.log_variance))
+            alive = np.where(self.survival > 0, self.survival, np.nan)
+            return alive / spread, np.minimum(1, alive * spread)
+
+    def _index(self, times: Array | float) -> Array:
+        return np.asarray(np.searchsorted(self.time, times, "right") - 1)
+
+    def dead_at(self, time: float) -> Estimate:
+        """The share dead; NaN after the last check, unless all had died."""
+        if time > self.time[-1] and self.survival[-1] > 0:
+            return Estimate(math.nan)
+        index, (lower, upper) = self._index(time), self.limits()
+        return Estimate(float(1 - self.survival[index]), float(1 - upper[index]), float(1 - lower[index]))
+
+    def time_to(self, share_dead: float) -> Estimate:
+        """When mortality first reaches the share, with Brookmeyer and Crowley's interval."""
+        return Estimate(*(self._crossing(curve, 1 - share_dead) for curve in (self.survival, *self.limits())))
+
+    def _crossing(self, survival: Array, level: float) -> float:
+        reached, passed = (
+            np.flatnonzero(survival < level + _TOLERANCE),
+            np.flatnonzero(survival < level - _TOLERANCE),
+        )
+        if not len(reached):
+            return math.nan
+        return float(self.time[reached[0]] + self.time[passed[0] if len(passed) else reached[0]]) / 2
+
+    def corrected(self, control: "Curve") -> "Curve":
+        """Abbott's (p - c)/(1 - c), which is survival over the control's survival."""
+        time = np.union1d(self.time, control.time)
+        time = time[time <= min(self.time[-1], control.time[-1])]
+        time = time[(control.survival[control._index(time)] > 0) | (time == 0)]
+        own, other = self._index(time), control._index(time)
+        ratio = self.survival[own] / np.maximum(control.survival[other], 1e-300)
+        return Curve(time, np.minimum(1, ratio), self.log_variance[own] + control.log_variance[other])
+
+
+def _tallies(deaths: Deaths, times: Array) -> tuple[Array, Array]:
+    """Deaths at each time, and the fish at risk just before it."""
+    place = np.searchsorted(times, deaths.time, "right") - 1
+    leaving = np.bincount(place, deaths.fish, len(times))
+    return np.bincount(place, deaths.fish * deaths.died, len(times)), np.cumsum(leaving[::-1])[::-1]
+
+
+def kaplan_meier(deaths: Deaths, *, counts_known: bool = True) -> Curve:
+    times = np.union1d(deaths.time, [0.0])
+    dead, at_risk = _tallies(deaths, times)
+    left = np.maximum(at_risk - dead, 0)
+    with np.errstate(divide="ignore"):
+        variance = np.cumsum(dead / (at_risk * left))
+    return Curve(times, np.cumprod(left / at_risk), variance if counts_known else np.full(len(times), np.nan))
+
+
+@dataclass(frozen=True)
+class LogRank:
+    chi2: float
+    df: int
+    p: float
+
+
+def log_rank(groups: list[Deaths]) -> LogRank | None:
+    """None if no deaths can be compared."""
+    times = np.unique(np.concatenate([[0.0], *(group.time[group.died] for group in groups)]))
+    dead, at_risk = np.array([_tallies(group, times) for group in groups]).transpose(1, 0, 2)
+    all_dead, all_at_risk = dead.sum(axis=0), at_risk.sum(axis=0)
+    share = at_risk / all_at_risk
+    weight = all_dead * (all_at_risk - all_dead) / np.maximum(all_at_risk - 1, 1)
+    excess = dead.sum(axis=1) - share @ all_dead
+    covariance = np.diag(share @ weight) - (share * weight) @ share.T
+    values, vectors = np.linalg.eigh(covariance)
+    used = values > 1e-9 * max(values.max(), 1e-3)
+    if not used.any():
+        return None
+    chi2 = float(np.sum((excess @ vectors[:, used]) ** 2 / values[used]))
+    return LogRank(chi2, int(used.sum()), float(chdtrc(used.sum(), chi2)))

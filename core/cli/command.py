@@ -1,0 +1,31 @@
+"""What each analysis's command declares."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from core.base.estimate import Estimate
+from core.project.model import Project
+
+
+@dataclass(frozen=True)
+class Command:
+    analysis: str
+    help: str
+    table: str  # the path that FILE is imported to
+    columns: Mapping[str, str]  # option -> role
+    settings: Mapping[str, str]  # option -> path within the analysis
+    result: Callable[[Any, Namespace], dict[str, Any]]
+    pages: Callable[[Any, Namespace], tuple[str, ...]]
+    # Given the named columns by role: corrects them, and returns the roles that may be guessed.
+    choose_roles: Callable[[dict[str, list[str]], Namespace], Collection[str] | None] = lambda named, options: (
+        None
+    )
+    add_options: Callable[[ArgumentParser], None] = lambda parser: None
+    apply_options: Callable[[Project, Namespace], Project] = lambda project, options: project
+    aliases: Mapping[str, str] = field(default_factory=dict)  # path -> the option to name in a message
+
+
+def interval(estimate: Estimate | None) -> dict[str, float] | None:
+    return vars(estimate) if estimate else None

@@ -1,0 +1,237 @@
+"""Parsing the command line, and running one analysis."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
+from typing import NoReturn
+
+from msgspec.structs import replace
+
+from core import __version__
+from core.base.errors import InputError
+from core.base.fields import declaration_at, value_at
+from core.cli.command import Command
+from core.cli.models import GAS, HATCHERY, LIFE_CYCLE, WATER_QUALITY
+from core.cli.output import as_json, as_text
+from core.cli.trials import BIOASSAY, HERITABILITY
+from core.project.editing import edited, with_import, with_typed
+from core.project.importing import import_sheet
+from core.project.links import link_into, linked_inputs, within
+from core.project.model import BASELINE, Project
+from core.project.pages import PAGES, compute_page
+from core.project.scenarios import under
+from core.project.storage import load_example, load_project, save_project
+from core.tables.cells import Ambiguous
+from core.tables.importer import Imported
+from core.tables.sheet import find_table
+from core.tables.source import open_source
+
+COMMANDS = {
+    command.analysis.replace("_", "-"): command
+    for command in (HERITABILITY, BIOASSAY, HATCHERY, LIFE_CYCLE, WATER_QUALITY, GAS)
+}
+_ANSWERS = {
+    "decimal": ("point", "comma"),
+    "dates": ("day-first", "month-first"),
+    "shares": ("percent", "proportion"),
+}
+_STORED_UNITS = {"gas.display.system": "crisp", "hatchery.span.mortality_unit": "rate"}
+
+
+class _Parser(ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{self.prog}: {message}. See --help.")
+
+
+def _add_analysis(parser: ArgumentParser, command: Command) -> None:
+    blank = getattr(Project(), command.analysis)
+    spec = declaration_at(blank, command.table)
+    parser.add_argument(
+        "file",
+        nargs="?",
+        metavar="FILE",
+        help="CSV, TSV, text, xlsx or xls; without it, the project's own data",
+    )
+    parser.add_argument("--json", action="store_true", help="print JSON alone")
+    parser.add_argument("--project", metavar="P", help="start from this project (default: the bundled example)")
+    parser.add_argument(
+        "--scenario", default=BASELINE, metavar="NAME", help="analyse this scenario of the project"
+    )
+    parser.add_argument("--save", metavar="P", help="write the project, with the file and options applied")
+    for option, path in command.settings.items():
+        param = declaration_at(blank, path)
+        parser.add_argument(
+            f"--{option}",
+            metavar="|".join(param.choices) or "VALUE",
+            help=f"{param.label}. {param.help}".replace("%", "%%"),
+        )
+    command.add_options(parser)
+    reading = parser.add_argument_group("reading FILE")
+    for option, role in command.columns.items():
+        column = spec.column(role)
+        more = " Repeat it, or write PREFIX*, to add columns up." if column.sums else ""
+        reading.add_argument(
+            f"--{option}",
+            action="append",
+            metavar="COLUMN",
+            help=f"{column.label}. {column.help}{more}".replace("%", "%%"),
+        )
+    reading.add_argument(
+        "--where",
+        action="append",
+        default=[],
+        metavar="COLUMN=VALUE",
+        help="keep only these rows; may be repeated",
+    )
+    reading.add_argument("--sheet", default="", help="the workbook's sheet (default: the first)")
+    reading.add_argument(
+        "--header-row", type=int, metavar="N", help="the row of the header, or 0 for none (default: found)"
+    )
+    reading.add_argument("--encoding", default="", help="the text's encoding, such as cp1250 (default: found)")
+    reading.add_argument("--fill-down", action="store_true", help="a blank label repeats the one above")
+    for key, answers in _ANSWERS.items():
+        reading.add_argument(f"--{key}", choices=answers, help="settles what the file leaves ambiguous")
+
+
+def parse(arguments: list[str]) -> Namespace:
+    parser = _Parser(
+        prog="smoltline",
+        description="With no arguments, or with a project file, smoltline opens its window.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"Smoltline {__version__}")
+    parser.add_argument(
+        "--self-test",
+        action="store_true",
+        help="run every analysis, an import, a save and load, and every export",
+    )
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+    for name, command in COMMANDS.items():
+        _add_analysis(
+            commands.add_parser(name, help=command.help, description=command.help, allow_abbrev=False), command
+        )
+    report = commands.add_parser("report", help="write a project's report or workbook")
+    report.add_argument("path", nargs="?", metavar="PROJECT", help="default: the bundled example")
+    report.add_argument("--project", metavar="P", help="the same as PROJECT")
+    report.add_argument("--out", required=True, action="append", metavar="X.pdf|X.xlsx", help="may be repeated")
+    return parser.parse_args(arguments)
+
+
+def refusing(work: Callable[[], int]) -> int:
+    """Refused input is one plain message, and exit status 2."""
+    try:
+        return work()
+    except InputError as error:
+        print(error, file=sys.stderr)
+        return 2
+
+
+def _option(options: Namespace, name: str) -> str | None:
+    value: str | None = getattr(options, name.replace("-", "_"))
+    return value
+
+
+def _import(project: Project, command: Command, options: Namespace) -> Imported:
+    named = {
+        role: list(headers) for option, role in command.columns.items() if (headers := _option(options, option))
+    }
+    where: dict[str, list[str]] = {}
+    for condition in options.where:
+        name, equals, value = condition.partition("=")
+        if not equals:
+            raise InputError(f"--where takes COLUMN=VALUE, not {condition}.")
+        where.setdefault(name, []).append(value)
+    guessed = command.choose_roles(named, options)
+    sheet = find_table(open_source(options.file, options.encoding).grid(options.sheet), options.header_row)
+    answers = {key: answer for key in _ANSWERS if (answer := _option(options, key))}
+    try:
+        return import_sheet(
+            project,
+            f"{command.analysis}.{command.table}",
+            sheet,
+            named,
+            guessed,
+            where,
+            answers,
+            fill_down=options.fill_down,
+        )
+    except Ambiguous as doubt:
+        raise InputError(
+            f"{sheet.name}: {doubt} Settle it with {' or '.join(f'--{doubt.question.key} {answer}' for answer in doubt.question.answers)}."
+        ) from doubt
+    except InputError as error:
+        option = next((option for option, role in command.columns.items() if role == error.column), None)
+        raise InputError(f"{error} Name the column with --{option}." if option else str(error)) from error
+
+
+def _with_options(project: Project, command: Command, options: Namespace) -> Project:
+    # Options name their own units, whatever units the project is shown in.
+    shown = {path: value_at(project, path) for path in _STORED_UNITS}
+    project = edited(project, _STORED_UNITS)
+    for option, name in command.settings.items():
+        if (text := _option(options, option)) is not None:
+            path = f"{command.analysis}.{name}"
+            if link := link_into(project, path):
+                project = edited(project, {link.switch: False})
+            project = with_typed(project, path, text)
+    return edited(command.apply_options(project, options), shown)
+
+
+def _explained(error: InputError, command: Command, imported: Imported | None) -> InputError:
+    """Name the file's own row, and the option that would settle the matter."""
+    field = error.field.removeprefix(f"{command.analysis}.")
+    message = str(error)
+    if imported and field == command.table:
+        row = "" if error.row is None else f", row {imported.row_numbers[error.row]}"
+        header = imported.table.header(error.column)
+        message = f"{imported.name}{row}" + (f', column "{header}"' if header else "") + f": {error.reason}"
+    option = command.aliases.get(field) or next(
+        (option for option, path in command.settings.items() if path == field), None
+    )
+    if option:
+        answers = " or ".join(
+            f"--{option} {remedy.value}" for remedy in error.remedies if remedy.field == error.field
+        )
+        message += f" Use {answers}." if answers else f" (--{option})"
+    return InputError(message)
+
+
+def run_analysis(options: Namespace) -> int:
+    command = COMMANDS[options.command]
+    if not options.file and (named := [o for o in (*command.columns, "where", "sheet") if _option(options, o)]):
+        raise InputError(f"--{named[0]} describes a file, and no FILE was given.")
+    if options.save and options.scenario != BASELINE:
+        raise InputError("--save cannot be combined with --scenario, as it would overwrite the baseline.")
+    project = under(load_project(options.project) if options.project else load_example(), options.scenario)
+    imported = _import(project, command, options) if options.file else None
+    try:
+        with within(command.analysis):
+            project = (
+                with_import(project, f"{command.analysis}.{command.table}", imported.table)
+                if imported
+                else project
+            )
+            project = _with_options(project, command, options)
+            inputs = linked_inputs(project, command.analysis)
+            text = (
+                as_json(command.result(inputs, options))
+                if options.json
+                else _readable(project, command.pages(inputs, options))
+            )
+    except InputError as error:
+        raise _explained(error, command, imported) from error
+    if options.save:
+        save_project(project, options.save)
+    if imported:
+        print(*imported.account(), sep="\n", file=sys.stderr)
+    print(text)
+    return 0
+
+
+def _readable(project: Project, pages: tuple[str, ...]) -> str:
+    texts = []
+    for outcome in (compute_page(PAGES[key], replace(project, scenarios=())) for key in pages):
+        if outcome.error:
+            raise outcome.error
+        texts += [as_text(outcome.view)] if outcome.view else []
+    return "\n\n".join(texts)

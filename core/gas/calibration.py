@@ -1,0 +1,170 @@
+"""The CRiSP manual's three steps: rates from mortality curves, the length correction, and the two-line fit."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from msgspec.structs import replace
+from scipy.special import stdtrit
+
+from core.base.errors import InputError
+from core.base.estimate import Estimate
+from core.base.fields import refuse, validate
+from core.base.rows import Array, Rows, combined, first_of_each, read_rows
+from core.base.wording import folded, quoted
+from core.gas.inputs import GasInputs, preset, with_species
+
+
+def fit_rate(day: Array, dead: Array) -> float:
+    """M in 1 - exp(-M t), per day, by least squares."""
+    from scipy.optimize import minimize_scalar  # slow to import
+
+    def squares(log_rate: Array) -> Array:
+        return np.sum((dead + np.expm1(-np.multiply.outer(np.exp(log_rate), day))) ** 2, axis=-1)
+
+    if not dead[day > 0].any():
+        return 0.0
+    grid = np.linspace(-16, 4.5, 83)
+    best = grid[np.argmin(squares(grid))]
+    return math.exp(
+        minimize_scalar(squares, bounds=(best - 0.25, best + 0.25), method="bounded", options={"xatol": 1e-9}).x
+    )
+
+
+def through_origin(x: Array, y: Array) -> Estimate:
+    slope, df = float(x @ y / (x @ x)), len(x) - 1
+    se = math.sqrt(np.sum((y - slope * x) ** 2) / df / (x @ x)) if df else math.nan
+    margin = float(stdtrit(df, 0.975)) * se if df else math.nan
+    return Estimate(slope, slope - margin, slope + margin, se)
+
+
+@dataclass(frozen=True, eq=False)
+class TwoLines:
+    """Slopes in percent per day for each point of TDG. `upper` is the whole slope above the break."""
+
+    break_tdg: float
+    lower: Estimate
+    upper: Estimate
+
+    def rate(self, tdg: Array) -> Array:
+        return self.lower.estimate * (
+            np.clip(tdg, 100, self.break_tdg) - 100
+        ) + self.upper.estimate * np.maximum(0, tdg - self.break_tdg)
+
+
+def fit_two_lines(tdg: Array, rate: Array, break_tdg: float | None) -> TwoLines:
+    """The lower line through the origin, then the upper line joined to it at the break."""
+
+    def at(candidate: float) -> TwoLines:
+        low = (tdg > 100) & (tdg <= candidate)
+        lower = through_origin(tdg[low] - 100, rate[low])
+        return TwoLines(
+            candidate,
+            lower,
+            through_origin(
+                tdg[tdg > candidate] - candidate, rate[tdg > candidate] - lower.estimate * (candidate - 100)
+            ),
+        )
+
+    levels = np.unique(tdg[tdg > 100])
+    if len(levels) < (2 if break_tdg else 3):
+        raise InputError(
+            "The fit needs rates at three or more gas levels above 100%, or two with a fixed break.",
+            "calibration.group",
+        )
+    if break_tdg is not None:
+        if not levels[0] <= break_tdg < levels[-1]:
+            raise InputError(
+                f"The break needs a gas level on each side. Set it from {levels[0]:g} to under {levels[-1]:g}, or leave it blank.",
+                "calibration.break_tdg",
+            )
+        return at(break_tdg)
+    # A break past the last level but one would leave the upper line free to pass through any single point.
+    candidates = np.union1d(
+        np.linspace(levels[0], levels[-2], 200).round(2).clip(levels[0], levels[-2]), levels[:-1]
+    )
+    return min(map(at, candidates.tolist()), key=lambda fit: float(np.sum((rate - fit.rate(tdg)) ** 2)))
+
+
+@dataclass(frozen=True, eq=False)
+class Calibrated:
+    """Rates are in percent per day, with an entry for each test."""
+
+    group: str
+    tdg: Array
+    test_length_mm: Array
+    length_mm: float
+    rate: Array
+    corrected_rate: Array
+    curves: tuple[Rows, ...]  # each test's checks, if rates were fitted from them
+    lines: TwoLines
+
+
+def calibrate(inputs: GasInputs, group: str | None = None) -> Calibrated:
+    validate(inputs, "calibration")
+    rows = read_rows(inputs, "curves" if len(inputs.curves) else "rates")
+    rows = rows.named(
+        "group", group or inputs.calibration.group or rows.labels("group").names[0], "calibration.group"
+    )
+    name, targets = rows.labels("group").names[0], rows["target_length_mm"][rows.filled("target_length_mm")]
+    length = float(targets[0] if len(targets) else rows["test_length_mm"].mean())
+    rows.forbid(
+        rows.filled("target_length_mm") & (rows["target_length_mm"] != length),
+        "target_length_mm",
+        f"All rows of {name} must have the same river length.",
+    )
+    curves: tuple[Rows, ...] = ()
+    rate = rows["rate"]
+    if len(inputs.curves):
+        rows = rows.where(rows.filled("dead"))
+        if not (rows["day"] > 0).any():
+            raise rows.error(f"{name} has no share dead after day 0.")
+        test = combined(*(np.unique(rows[role], return_inverse=True)[1] for role in ("tdg", "test_length_mm")))
+        curves = tuple(rows.where(test == code) for code in range(test.max() + 1))
+        rate, rows = (
+            np.array([100 * fit_rate(curve["day"], curve["dead"]) for curve in curves]),
+            rows.where(first_of_each(test)),
+        )
+    corrected = rate * length / rows["test_length_mm"]
+    return Calibrated(
+        name,
+        rows["tdg"],
+        rows["test_length_mm"],
+        length,
+        rate,
+        corrected,
+        curves,
+        fit_two_lines(rows["tdg"], corrected, inputs.calibration.break_tdg),
+    )
+
+
+def with_calibrated_species(inputs: GasInputs) -> GasInputs:
+    """The inputs with the fit saved as a preset, and chosen. Depths and mc come from the fish now in use."""
+    found, given = calibrate(inputs), inputs.calibration
+    lines, name = found.lines, given.preset_name
+    if preset(GasInputs(), name):
+        raise refuse(
+            inputs, "calibration.preset_name", f"{quoted(name)} is a published preset. Choose another name."
+        )
+    if lines.upper.estimate < lines.lower.estimate:
+        raise InputError(
+            "The rate does not climb faster above the break, so the model cannot take this fit. Try another break.",
+            "calibration.break_tdg",
+        )
+    if given.depth_allowance > lines.break_tdg - 100:
+        raise refuse(inputs, "calibration.depth_allowance", "It would put the critical level below 100% TDG.")
+    values = {
+        "a": lines.lower.estimate / 100,
+        "b": (lines.upper.estimate - lines.lower.estimate) / 100,
+        "nc": lines.break_tdg - 100 - given.depth_allowance,
+        "mc": inputs.fish.mc,
+        "mode_depth_ft": inputs.fish.mode_depth_ft,
+        "bottom_depth_ft": inputs.fish.bottom_depth_ft,
+        "reference_length_mm": found.length_mm,
+    }
+    names = [folded(str(own)) for own in inputs.species.cells("name")]
+    row = names.index(folded(name)) if folded(name) in names else len(names)
+    species = inputs.species.with_cells(
+        row, {role: [float(value)] for role, value in values.items()}
+    ).with_cells(row, {"name": [name]})
+    return with_species(replace(inputs, species=species), name)

@@ -1,0 +1,330 @@
+"""What the gas analyses take. Values are stored in feet, miles, mm, mmHg and °C, whatever units are shown."""
+
+from typing import Annotated, Any
+
+from msgspec.structs import replace
+
+from core.base.errors import InputError
+from core.base.parameters import Group, Inputs, Param
+from core.base.table import Table
+from core.base.units import ShownUnits
+from core.base.wording import folded, listed, quoted
+from core.gas import tables
+from core.gas.tables import CRISP
+
+_METRIC = {"depth": "m", "per_depth": "points/m", "distance": "km", "speed": "km/day"}
+_US = {"fish_length": "in", "temperature": "°F", "warming": "°F"}
+
+
+def _like(role: str, label: str) -> Param:
+    """A coefficient of the chosen fish, declared as the presets' column is."""
+    column = tables.SPECIES.column(role)
+    return Param(label, column.help, column.low, column.high, quantity=column.quantity, source=CRISP)
+
+
+class Display(Inputs, frozen=True, kw_only=True):
+    system: Annotated[
+        str,
+        Param(
+            "Units",
+            "How values are typed and shown. Switching changes no value.",
+            choices={"crisp": "Feet, miles, mm, °C", "metric": "Metric", "us": "US"},
+        ),
+    ] = "crisp"
+    pressure: Annotated[
+        str,
+        Param(
+            "Pressure in",
+            "The unit of your meter.",
+            choices={name: name for name in ("mmHg", "kPa", "mbar", "inHg")},
+        ),
+    ] = "mmHg"
+
+
+class Fish(Inputs, frozen=True, kw_only=True):
+    species: Annotated[
+        str,
+        Param(
+            "Species",
+            "Choosing a preset fills in the values below.",
+            kind="label",
+            suggestions=lambda i: i.species.names("name"),
+        ),
+    ] = "Fall chinook"
+    length_mm: Annotated[
+        float | None,
+        Param(
+            "Fish length",
+            "Mortality rates are proportional to length.",
+            5,
+            1_500,
+            quantity="fish_length",
+            blank="as a and b",
+        ),
+    ] = None
+    mode_depth_ft: Annotated[float, _like("mode_depth_ft", "Usual depth")] = 12.0
+    bottom_depth_ft: Annotated[float, _like("bottom_depth_ft", "Greatest depth")] = 36.0
+    a: Annotated[float, _like("a", "Low slope, a")] = 1.785e-5
+    b: Annotated[float, _like("b", "Added slope, b")] = 0.00517
+    nc: Annotated[float, _like("nc", "Critical level, nc")] = 10.9
+    mc: Annotated[float, _like("mc", "Its rise with depth, mc")] = 2.96
+    reference_length_mm: Annotated[float, _like("reference_length_mm", "Length for a and b")] = 112.0
+
+
+class Pool(Inputs, frozen=True, kw_only=True):
+    tdg: Annotated[
+        float,
+        Param(
+            "TDG at the head",
+            "Total dissolved gas where the fish enter.",
+            50,
+            200,
+            "%",
+            assumed=True,
+            slider=lambda _: (100, 150),
+        ),
+    ] = 125.0
+    length_miles: Annotated[
+        float, Param("Length", "Along the river.", None, 2_000, above=0, quantity="distance", assumed=True)
+    ] = 40.0
+    depth_ft: Annotated[
+        float, Param("Depth", "Mean depth of the water.", 0.1, 1_000, quantity="depth", assumed=True)
+    ] = 50.0
+    speed_miles_per_day: Annotated[
+        float,
+        Param(
+            "Travel speed", "Of the fish, which move with the water.", 0.01, 500, quantity="speed", assumed=True
+        ),
+    ] = 20.0
+    dissipation_per_day: Annotated[
+        float | None,
+        Param(
+            "Dissipation, k",
+            "The rate at which the excess gas is lost. 0 is none.",
+            0,
+            100,
+            "/day",
+            blank="from depth and speed",
+        ),
+    ] = None
+    tdg_error: Annotated[
+        float,
+        Param("TDG is known to ±", "Sets the range shown round each survival.", 0, 20, "points", assumed=True),
+    ] = 2.0
+
+
+class Checks(Inputs, frozen=True, kw_only=True):
+    criterion: Annotated[
+        str,
+        Param(
+            "Criterion",
+            "Readings are flagged against this one.",
+            kind="label",
+            suggestions=lambda i: i.criteria.names("name"),
+        ),
+    ] = "General, US EPA"
+    warming_c: Annotated[
+        float,
+        Param(
+            "Heat the water by",
+            "Heating without degassing raises TDG.",
+            0,
+            30,
+            quantity="warming",
+            assumed=True,
+        ),
+    ] = 5.0
+
+
+class Reading(Inputs, frozen=True, kw_only=True):
+    station: Annotated[
+        str | None,
+        Param(
+            "Station",
+            "Which station of the record to use.",
+            kind="label",
+            blank="the only one",
+            suggestions=lambda i: i.record.names("station"),
+            when=lambda i: "station" in i.record.roles,
+        ),
+    ] = None
+    twelve_hour: Annotated[
+        str,
+        Param(
+            "12-hour figure",
+            "The mean of the day's 12 highest hours, or the highest mean of 12 hours in a row.",
+            choices={"highest": "12 highest hours", "consecutive": "12 consecutive hours"},
+        ),
+    ] = "highest"
+    lowest_tdg: Annotated[
+        float, Param("Impossible below", "Lower readings are reported and left out.", 0, 100, "%", assumed=True)
+    ] = 50.0
+    highest_tdg: Annotated[
+        float,
+        Param("Impossible above", "Higher readings are reported and left out.", 110, 300, "%", assumed=True),
+    ] = 200.0
+
+
+class Exposure(Inputs, frozen=True, kw_only=True):
+    mode: Annotated[
+        str,
+        Param(
+            "The fish are",
+            "Passing fish cross the pool below the station. Held fish stay in its water.",
+            choices={"passing": "Passing through", "held": "Held in place"},
+        ),
+    ] = "passing"
+    start: Annotated[
+        str | None,
+        Param(
+            "Release date",
+            "The start of the exposure that is shown in detail.",
+            kind="time",
+            blank="the worst date",
+        ),
+    ] = None
+    held_days: Annotated[
+        float,
+        Param(
+            "Held for",
+            "The length of the exposure.",
+            0.05,
+            366,
+            "days",
+            assumed=True,
+            when=lambda i: i.exposure.mode == "held",
+        ),
+    ] = 7.0
+    held_depth_ft: Annotated[
+        float,
+        Param(
+            "Water depth",
+            "Of the pen or raceway.",
+            0.1,
+            1_000,
+            quantity="depth",
+            assumed=True,
+            when=lambda i: i.exposure.mode == "held",
+        ),
+    ] = 4.0
+    least_coverage: Annotated[
+        float,
+        Param(
+            "Least share with data",
+            "A release date with less gets no survival.",
+            0.05,
+            1,
+            kind="share",
+            assumed=True,
+        ),
+    ] = 0.75
+
+
+class Calibration(Inputs, frozen=True, kw_only=True):
+    group: Annotated[
+        str | None,
+        Param(
+            "Fish to fit",
+            "Which fish of the table.",
+            kind="label",
+            blank="the first",
+            suggestions=lambda i: (i.curves if len(i.curves) else i.rates).names("group"),
+        ),
+    ] = None
+    break_tdg: Annotated[
+        float | None,
+        Param(
+            "Break at",
+            "The TDG in the test tank where the rate starts to climb.",
+            100.5,
+            160,
+            "%",
+            blank="the best fit",
+            source=CRISP,
+        ),
+    ] = 120.0
+    depth_allowance: Annotated[
+        float,
+        Param(
+            "Allowance for tank depth",
+            "Points of TDG that the depth of the test tank made up for. 0 for a shallow tank.",
+            0,
+            40,
+            "points",
+            source=CRISP,
+        ),
+    ] = 10.0
+    preset_name: Annotated[
+        str, Param("Name for the preset", "What the fit is called in the list of species.", kind="label")
+    ] = "My calibration"
+
+
+class GasInputs(Inputs, frozen=True, kw_only=True):
+    pool: Annotated[Pool, Group("Pool")] = Pool()
+    fish: Annotated[Fish, Group("Fish")] = Fish()
+    display: Annotated[Display, Group("Units")] = Display()
+    route: Annotated[Table, tables.ROUTE] = Table.of_rows(
+        "name length_miles depth_ft speed tdg",
+        [("Upper pool", 40, 50, 20, 125), ("Middle pool", 30, 40, 15, None), ("Lower pool", 60, 35, 15, 130)],
+        "assumed",
+        "invented pools",
+    )
+    checks: Annotated[Checks, Group("Checks")] = Checks()
+    meter: Annotated[Table, tables.METER] = Table()
+    criteria: Annotated[Table, tables.CRITERIA] = tables.USUAL_CRITERIA
+    reading: Annotated[Reading, Group("Reading the record")] = Reading()
+    record: Annotated[Table, tables.RECORD] = Table()
+    exposure: Annotated[Exposure, Group("Exposure")] = Exposure()
+    calibration: Annotated[Calibration, Group("Two-line fit")] = Calibration()
+    curves: Annotated[Table, tables.CURVES] = Table()
+    rates: Annotated[Table, tables.RATES] = tables.DAWLEY_RATES
+    lengths: Annotated[Table, tables.LENGTHS] = tables.DAWLEY_LENGTHS
+    species: Annotated[Table, tables.SPECIES] = tables.CRISP_SPECIES
+
+    def shown_units(self) -> ShownUnits:
+        return {"pressure": self.display.pressure} | {"metric": _METRIC, "us": _US}.get(self.display.system, {})
+
+
+def preset(inputs: GasInputs, name: str) -> dict[str, Any] | None:
+    """The fields of `Fish` that a complete preset of this name sets."""
+    for row, own in enumerate(inputs.species.cells("name")):
+        values = {role: inputs.species.cells(role)[row] for role in tables.SPECIES.roles[1:]}
+        if folded(str(own).replace("-", " ")) == folded(name.replace("-", " ")) and all(
+            isinstance(value, float) for value in values.values()
+        ):
+            return {"species": own, **values}
+    return None
+
+
+def with_species(inputs: GasInputs, name: str) -> GasInputs:
+    """The inputs with the fish's coefficients and depths taken from a preset."""
+    if (values := preset(inputs, name)) is None:
+        raise InputError(
+            f"There is no species {quoted(name)}. The presets are {listed(inputs.species.names('name'))}.",
+            "fish.species",
+        )
+    return replace(inputs, fish=replace(inputs.fish, **values))
+
+
+def after_edit(old: GasInputs, new: GasInputs) -> GasInputs:
+    chosen = old.fish.species != new.fish.species and old.fish == replace(new.fish, species=old.fish.species)
+    preset_edited = old.species is not new.species and preset(old, new.fish.species) != preset(
+        new, new.fish.species
+    )
+    return (
+        with_species(new, new.fish.species)
+        if (chosen or preset_edited) and preset(new, new.fish.species)
+        else new
+    )
+
+
+def after_import(inputs: GasInputs, path: str) -> GasInputs:
+    if path == "record":
+        return replace(
+            inputs, reading=replace(inputs.reading, station=None), exposure=replace(inputs.exposure, start=None)
+        )
+    if path in ("curves", "rates"):  # the example's break and allowance belong to Dawley's deep tank
+        return replace(
+            inputs, calibration=replace(inputs.calibration, group=None, break_tdg=None, depth_allowance=0.0)
+        )
+    return inputs

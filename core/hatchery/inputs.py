@@ -1,0 +1,446 @@
+"""What a hatchery projection takes. The defaults are the Kalama fall chinook of the gas bubble thesis."""
+
+from typing import Annotated
+
+from core.base.fields import with_values
+from core.base.parameters import Column, Group, Inputs, Param, TableSpec, Wide
+from core.base.table import Table
+from core.base.units import ShownUnits
+
+THESIS = "the gas bubble thesis"
+INFERRED = "inferred from the thesis's results"
+MAX_YEARS = 200
+MAX_RUN_YEARS = 2_000_000
+_KALAMA = "Kalama fall chinook, from the gas bubble thesis"
+_AGE = Column(
+    "Age",
+    "Age at return, in years.",
+    2,
+    7,
+    kind="whole",
+    role="age",
+    required=True,
+    aliases="age class,total age",
+)
+
+SCHEDULE = TableSpec(
+    "Mortality and maturity by age",
+    "A row an age, with no gaps. As a percentage, a mortality is the share lost if it acted alone.",
+    (
+        _AGE,
+        Column(
+            "Ocean natural",
+            "Natural mortality in the year before this age (M).",
+            0,
+            20,
+            role="natural",
+            quantity="mortality",
+            aliases="m,natural",
+        ),
+        Column(
+            "Ocean fishing",
+            "Fishing mortality in the year before this age (F).",
+            0,
+            20,
+            role="ocean",
+            quantity="mortality",
+            aliases="f,ocean",
+        ),
+        Column(
+            "Maturing",
+            "The share of survivors that return at this age. The last must be 1.",
+            0,
+            1,
+            kind="share",
+            role="maturing",
+            required=True,
+            aliases="maturity,mature",
+        ),
+        Column(
+            "River fishing",
+            "Fishing mortality on the way up the river (RF).",
+            0,
+            20,
+            role="river",
+            quantity="mortality",
+            aliases="rf,river",
+        ),
+        Column(
+            "Females",
+            "The share of spawners of this age that are female.",
+            0,
+            1,
+            kind="share",
+            role="females",
+            aliases="female",
+        ),
+        Column(
+            "Eggs a female",
+            "Fecundity at this age.",
+            0,
+            50_000,
+            kind="count",
+            role="fecundity",
+            aliases="fecundity,eggs",
+        ),
+    ),
+    max_rows=20,
+)
+
+OBSERVED = TableSpec(
+    "Observed spawners",
+    "Spawners that reached the hatchery, by year of return and age. The first years start the model.",
+    (
+        Column(
+            "Year",
+            "The year of return.",
+            1,
+            9_999,
+            kind="whole",
+            role="year",
+            required=True,
+            aliases="run year,return year",
+        ),
+        _AGE,
+        Column(
+            "Spawners",
+            "Fish of this age that returned in this year.",
+            0,
+            1e9,
+            kind="count",
+            role="spawners",
+            aliases="escapement,returns,count,fish,adults",
+        ),
+    ),
+    needs_one_of="spawners",
+    wide=(Wide("Spawners, of the header's age", "age", "spawners"),),
+    max_rows=5_000,
+)
+
+CHANGES = TableSpec(
+    "Changes from a given year",
+    "Each value holds from its year on. Leave blank what does not change.",
+    (
+        Column(
+            "From year",
+            "The brood year for gas and capacity; the calendar year for fishing.",
+            1,
+            9_999,
+            kind="whole",
+            role="year",
+            required=True,
+            aliases="year",
+        ),
+        Column(
+            "Gas survival",
+            "Before any gain from selection. 1 eliminates the gas.",
+            0,
+            1,
+            kind="share",
+            role="gas_survival",
+        ),
+        Column("Ocean fishing ×", "A multiple of the schedule's ocean fishing rates.", 0, 10, role="ocean"),
+        Column("River fishing ×", "A multiple of the schedule's river fishing rates.", 0, 10, role="river"),
+        Column("Egg capacity", "The most eggs that can be taken.", 0, 1e10, kind="count", role="egg_capacity"),
+        Column(
+            "Rearing capacity",
+            "The most fry that can be reared to smolts.",
+            0,
+            1e10,
+            kind="count",
+            role="rearing_capacity",
+        ),
+    ),
+    max_rows=MAX_YEARS,
+)
+
+KALAMA_SCHEDULE = Table.of_rows(
+    "age natural ocean maturing river females fecundity",
+    [
+        (2, None, None, 0.006, 0.69, None, None),
+        (3, 0.45, 0.3, 0.04, 1.2, 0.55, 4800),
+        (4, 0.45, 0.62, 0.57, 1.2, 0.55, 4800),
+        (5, 0.45, 0.8, 1, 1.2, 0.55, 4800),
+    ],
+    "example",
+    _KALAMA,
+)
+_RETURNS = {3: (375, 1379, 143, 361, 916), 4: (2679, 1016, 2218, 1087, 3116), 5: (126, 498, 181, 216, 614)}
+KALAMA_RETURNS = Table.of_rows(
+    "year age spawners",
+    [(1965 + i, age, _RETURNS[age][i]) for i in range(5) for age in _RETURNS],
+    "example",
+    _KALAMA,
+)
+
+
+class Smolts(Inputs, frozen=True, kw_only=True):
+    gas_survival: Annotated[
+        float,
+        Param(
+            "Gas survival",
+            "The share of smolts that survive dissolved gas, before any selection.",
+            0,
+            1,
+            kind="share",
+            source=THESIS,
+        ),
+    ] = 0.7
+    other_mortality: Annotated[
+        float,
+        Param(
+            "Other smolt mortality",
+            "All other losses from release to the first age of the schedule (SM).",
+            0,
+            20,
+            quantity="mortality",
+            source=THESIS,
+            when=lambda i: i.smolts.total_survival is None,
+        ),
+    ] = 4.075
+    total_survival: Annotated[
+        float | None,
+        Param(
+            "Or total survival",
+            "Survival from release to the first age, gas included. It replaces the other smolt mortality.",
+            None,
+            1,
+            kind="share",
+            above=0,
+            blank="not used",
+        ),
+    ] = None
+
+
+class Selection(Inputs, frozen=True, kw_only=True):
+    model: Annotated[
+        str,
+        Param(
+            "Selection model",
+            "Linear is the thesis's, with an observed-scale h². Threshold takes a liability-scale h².",
+            choices={"linear": "Linear (thesis)", "threshold": "Threshold"},
+        ),
+    ] = "linear"
+    heritability: Annotated[
+        float,
+        Param(
+            "h², observed scale",
+            "Heritability of gas survival, scored as alive or dead.",
+            0,
+            1,
+            source=THESIS,
+            when=lambda i: i.selection.model == "linear",
+        ),
+    ] = 0.037
+    heritability_se: Annotated[
+        float,
+        Param(
+            "Its standard error",
+            "Each simulated run draws its own h².",
+            0,
+            1,
+            source=THESIS,
+            when=lambda i: i.selection.model == "linear",
+        ),
+    ] = 0.019
+    trait_sd: Annotated[
+        float,
+        Param(
+            "Standard deviation",
+            "The phenotypic standard deviation of survival.",
+            0,
+            0.5,
+            source=THESIS,
+            when=lambda i: i.selection.model == "linear",
+        ),
+    ] = 0.24
+    liability_heritability: Annotated[
+        float,
+        Param(
+            "h², liability scale",
+            "Heritability of the underlying resistance.",
+            0,
+            1,
+            source="the thesis's 0.037, converted at 19% survival",
+            when=lambda i: i.selection.model == "threshold",
+        ),
+    ] = 0.077
+    liability_se: Annotated[
+        float,
+        Param(
+            "Its standard error",
+            "Each simulated run draws its own h².",
+            0,
+            1,
+            source="the thesis's 0.019, converted",
+            when=lambda i: i.selection.model == "threshold",
+        ),
+    ] = 0.04
+
+
+class Span(Inputs, frozen=True, kw_only=True):
+    first_year: Annotated[
+        int, Param("First year", "The first brood year. It needs observed spawners.", 1, 9_999, source=THESIS)
+    ] = 1965
+    years: Annotated[int, Param("Years", "How many years to project.", 8, MAX_YEARS, source=THESIS)] = 31
+    observed_use: Annotated[
+        str,
+        Param(
+            "Observed spawners",
+            "Whether later observed years replace the model's spawners, or are only drawn for comparison.",
+            choices={"override": "Replace the model's", "start": "Only start the model"},
+        ),
+    ] = "override"
+    mortality_unit: Annotated[
+        str,
+        Param(
+            "Mortalities as",
+            "How mortalities are typed and shown. Switching changes no value.",
+            choices={"rate": "Instantaneous rates", "%": "Percentages"},
+        ),
+    ] = "rate"
+
+
+class Culture(Inputs, frozen=True, kw_only=True):
+    egg_capacity: Annotated[
+        float,
+        Param("Egg capacity", "The most eggs that can be taken.", 0, 1e10, "eggs", "count", source=THESIS),
+    ] = 11e6
+    egg_survival: Annotated[
+        float,
+        Param("Egg-to-fry survival", "The share of eggs that become fry.", 0, 1, kind="share", source=THESIS),
+    ] = 0.85
+    rearing_capacity: Annotated[
+        float,
+        Param(
+            "Rearing capacity",
+            "The most fry that can be reared to smolts.",
+            0,
+            1e10,
+            "fry",
+            "count",
+            source=THESIS,
+        ),
+    ] = 8e6
+    surplus_survival: Annotated[
+        float,
+        Param(
+            "Survival of surplus fry",
+            "The share of fry beyond the rearing capacity that become smolts.",
+            0,
+            1,
+            kind="share",
+            source=THESIS,
+        ),
+    ] = 0.01
+    youngest_spawner: Annotated[
+        int,
+        Param(
+            "Youngest age spawned", "Younger fish, the jacks, are not counted as spawners.", 2, 7, source=THESIS
+        ),
+    ] = 3
+    river_mortality: Annotated[
+        float,
+        Param(
+            "River natural mortality",
+            "Natural losses on the way up the river (RM).",
+            0,
+            20,
+            quantity="mortality",
+            source=INFERRED,
+            assumed=True,
+        ),
+    ] = 0.05
+
+
+class Risk(Inputs, frozen=True, kw_only=True):
+    egg_goal: Annotated[
+        float, Param("Egg-take goal", "The eggs needed each year.", 0, 1e10, "eggs", "count", assumed=True)
+    ] = 5e6
+    low_spawners: Annotated[
+        float,
+        Param(
+            "Too few spawners",
+            "The number below which the programme is in trouble.",
+            0,
+            1e9,
+            "fish",
+            "count",
+            assumed=True,
+        ),
+    ] = 500
+    marine_sd: Annotated[
+        float,
+        Param(
+            "Spread of marine survival",
+            "The standard deviation of its logarithm among broods. 0.5 puts most broods within a factor of 2.",
+            0,
+            2,
+            assumed=True,
+        ),
+    ] = 0.5
+    autocorrelation: Annotated[
+        float,
+        Param(
+            "Year-to-year correlation",
+            "How far a good or bad brood foretells the next.",
+            -0.95,
+            0.95,
+            assumed=True,
+        ),
+    ] = 0.4
+    runs: Annotated[int, Param("Simulated runs", "More runs give steadier chances.", 100, 50_000)] = 2_000
+    seed: Annotated[int, Param("Random seed", "The same seed gives the same runs.", 0, 2**31)] = 1
+
+
+class Goal(Inputs, frozen=True, kw_only=True):
+    spawners: Annotated[
+        float,
+        Param("Broodstock goal", "The spawners needed every year.", 1, 1e9, "fish", "count", assumed=True),
+    ] = 3_500
+    change: Annotated[
+        float,
+        Param(
+            "Change to try",
+            "Each input is lowered and raised by this share, as a rate where it is a mortality.",
+            0.001,
+            0.5,
+            kind="share",
+        ),
+    ] = 0.1
+
+
+class HatcheryInputs(Inputs, frozen=True, kw_only=True):
+    smolts: Annotated[Smolts, Group("Smolt survival")] = Smolts()
+    selection: Annotated[Selection, Group("Selection on gas survival")] = Selection()
+    span: Annotated[Span, Group("Projection")] = Span()
+    culture: Annotated[Culture, Group("Hatchery")] = Culture()
+    schedule: Annotated[Table, SCHEDULE] = KALAMA_SCHEDULE
+    observed: Annotated[Table, OBSERVED] = KALAMA_RETURNS
+    changes: Annotated[Table, CHANGES] = Table()
+    risk: Annotated[Risk, Group("Risk")] = Risk()
+    goal: Annotated[Goal, Group("Goal and sensitivity")] = Goal()
+
+    def shown_units(self) -> ShownUnits:
+        return {"mortality": self.span.mortality_unit}
+
+
+def after_import(inputs: HatcheryInputs, path: str) -> HatcheryInputs:
+    """Start at the first observed year, and run twenty years past the last."""
+    years = [int(year) for year in inputs.observed.cells("year") if isinstance(year, float)]
+    if path != "observed" or not years:
+        return inputs
+    return with_values(
+        inputs, {"span.first_year": min(years), "span.years": min(MAX_YEARS, max(years) - min(years) + 21)}
+    )
+
+
+def with_gas_eliminated(inputs: HatcheryInputs, year: int) -> HatcheryInputs:
+    changes = inputs.changes
+    years = changes.cells("year")
+    for row, own in enumerate(years):
+        if isinstance(own, float) and own >= year:
+            changes = changes.with_cells(row, {"gas_survival": [1.0]})
+    if year not in years:
+        changes = changes.with_cells(len(changes), {"year": [float(year)], "gas_survival": [1.0]})
+    return with_values(inputs, {"changes": changes})

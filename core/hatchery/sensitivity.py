@@ -1,0 +1,128 @@
+"""Which inputs matter most, and what it would take to sustain the broodstock goal."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from core.base.progress import steps
+from core.base.rows import Array
+from core.hatchery.fates import fates
+from core.hatchery.projection import run_model, smolts_from
+from core.hatchery.stock import Stock
+
+SWEEP_SURVIVALS = (0.3, 0.5, 0.7, 0.9)
+_INPUTS = {
+    "Gas survival": "gas_survival",
+    "Other smolt survival": "other_survival",
+    "Heritability": "heritability",
+    "Eggs a spawner": "eggs_per_spawner",
+    "Egg-to-fry survival": "egg_survival",
+    "Egg capacity": "egg_capacity",
+    "Rearing capacity": "rearing_capacity",
+    "Ocean natural mortality": "natural",
+    "Ocean fishing": "ocean",
+    "River fishing": "river",
+    "River natural mortality": "river_mortality",
+    "Share maturing early": "maturing",
+}
+_SHARES = ("gas_survival", "other_survival", "heritability", "egg_survival", "maturing")
+
+
+def _scaled(stock: Stock, name: str, factor: float) -> Stock:
+    value: Any = getattr(stock, name) * factor
+    value = np.minimum(1, value) if name in _SHARES else value
+    return replace(stock, **{name: np.append(value[:-1], 1) if name == "maturing" else value})
+
+
+def settled_spawners(stock: Stock) -> float:
+    projection = run_model(stock)
+    return float(projection.settled(projection.spawners)[0])
+
+
+def sensitivity(stock: Stock, change: float) -> dict[str, tuple[float, float]]:
+    """Final spawners with each input lowered and raised, the most influential first."""
+    found = {
+        label: (
+            settled_spawners(_scaled(stock, name, 1 - change)),
+            settled_spawners(_scaled(stock, name, 1 + change)),
+        )
+        for label, name in steps(list(_INPUTS.items()))
+    }
+    return dict(sorted(found.items(), key=lambda item: -abs(item[1][1] - item[1][0])))
+
+
+def sweep(stock: Stock, heritabilities: Array, starting_survivals: Array) -> tuple[Array, Array]:
+    """Final spawners and gas survival, as [starting survival, h2].
+
+    As in the thesis, total smolt survival at the start is held, so a lower gas survival means fewer other losses.
+    """
+    start, h2 = (grid.ravel() for grid in np.meshgrid(starting_survivals, heritabilities, indexing="ij"))
+    runs = run_model(
+        stock,
+        len(h2),
+        h2=h2,
+        gas_survival=np.tile(start, (len(stock.years), 1)),
+        survival_multiple=stock.gas_survival[0] / start,
+    )
+    shape = (len(starting_survivals), len(heritabilities))
+    return runs.settled(runs.spawners).reshape(shape), runs.gas_survival[-1].reshape(shape)
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """What makes the goal's spawners exactly replace themselves, with the last year's settings and no selection."""
+
+    smolt_survival: float  # gas and other together; infinite if no survival is enough
+    gas_survival: float
+    fishing_multiple: float  # NaN if no fishing at all is still too much; infinite if any is sustainable
+    harvest_rate: float
+    present_smolt_survival: float
+    present_harvest_rate: float
+
+
+def _per_recruit(stock: Stock, multiple: float) -> tuple[Array, float]:
+    """Spawners of each age from one recruit, and the share of adults that is caught."""
+    fate = fates(
+        replace(
+            stock,
+            ocean_multiple=stock.ocean_multiple * multiple,
+            river_multiple=stock.river_multiple * multiple,
+        )
+    )
+    caught = float(fate.ocean_catch[-1].sum() + fate.river_catch[-1].sum())
+    return fate.returning[-1] * stock.is_spawned, caught / max(1e-300, caught + float(fate.returning[-1].sum()))
+
+
+def _largest(holds: Callable[[float], bool], high: float) -> float:
+    low = 0.0
+    for _ in range(30):
+        middle = (low + high) / 2
+        low, high = (middle, high) if holds(middle) else (low, middle)
+    return low
+
+
+def requirement(stock: Stock, goal: float) -> Requirement:
+    def survival_needed(multiple: float) -> float:
+        spawners = _per_recruit(stock, multiple)[0]
+        if not spawners.sum():
+            return math.inf
+        eggs = min(goal * float(spawners @ stock.eggs_per_spawner / spawners.sum()), stock.egg_capacity[-1])
+        returning = float(smolts_from(stock, eggs, -1) * spawners.sum())
+        return goal / returning if returning else math.inf
+
+    present, needed = float(stock.gas_survival[-1] * stock.other_survival), survival_needed(1)
+    if survival_needed(0) > present:
+        multiple = math.nan
+    else:
+        multiple = (
+            math.inf
+            if survival_needed(50) <= present
+            else _largest(lambda m: survival_needed(m) <= present, 50)
+        )
+    harvest = _per_recruit(stock, multiple)[1] if math.isfinite(multiple) else math.nan
+    return Requirement(
+        needed, needed / stock.other_survival, multiple, harvest, present, _per_recruit(stock, 1)[1]
+    )

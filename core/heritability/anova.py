@@ -1,0 +1,153 @@
+"""Variance components from the unweighted-means ANOVA of a balanced design.
+
+A term's expected mean square is W/n plus, for it and each finer term, that term's variance times the cells in
+one of its levels. Solving those equations gives the usual formulas, such as sire = (M - F - MR + FR)/(rf).
+The thesis takes sire = (M - F)/(rf) and dam = (F - MR)/r.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import fdtrc
+
+from core.base.estimate import Estimate
+from core.base.rows import Array, combined
+from core.heritability.cells import Cells
+from core.heritability.design import COMPONENTS, Design, determines, levels
+from core.heritability.inputs import MeanSquares
+from core.heritability.results import H2_KINDS, AnovaLine
+
+THESIS_TERMS = ("sire", "dam", "sire_tank", "dam_tank")
+
+
+@dataclass(frozen=True, eq=False)
+class Squares:
+    terms: tuple[str, ...]
+    df: Array
+    mean_square: Array
+    expectation: Array  # [t, u]: the multiple of u's variance in t's mean square
+    within: float
+    within_df: float
+    fish_per_cell: float
+    tank: tuple[float, float] | None = None  # df and mean square
+
+
+def entered_squares(given: MeanSquares) -> Squares:
+    m, f, r, n = given.sires, given.dams_per_sire, given.tanks, given.fish_per_cell
+    return Squares(
+        THESIS_TERMS,
+        np.array([m - 1, m * (f - 1), (m - 1) * (r - 1), m * (f - 1) * (r - 1)], dtype=float),
+        np.array([given.sire, given.dam, given.sire_tank, given.dam_tank]),
+        np.array([[r * f, r, f, 1], [0, r, 0, 1], [0, 0, f, 1], [0, 0, 0, 1]], dtype=float),
+        given.within,
+        m * f * r * (n - 1),
+        n,
+    )
+
+
+def is_balanced(cells: Cells, design: Design) -> bool:
+    family = combined(cells.sire.codes, cells.dam.codes)
+    count = len(cells.mean)
+    complete = levels(design.tank) == 1 or levels(family) * levels(design.tank) == count
+    crossed = design.name != "factorial" or levels(family) == len(cells.sire.names) * len(cells.dam.names)
+    even = all(np.ptp(np.bincount(codes)) == 0 for codes in design.terms.values())
+    return complete and crossed and even and max(map(levels, design.terms.values())) == count
+
+
+def computed_squares(cells: Cells, design: Design) -> Squares:
+    effects = {"tank": design.tank} | design.terms
+    left = cells.mean - cells.mean.mean()
+    df, squares = {}, {}
+    for term, codes in sorted(effects.items(), key=lambda item: levels(item[1])):
+        effect = (np.bincount(codes, left) / np.bincount(codes))[codes]
+        left = left - effect
+        df[term] = (
+            levels(codes) - 1 - sum(own for other, own in df.items() if determines(codes, effects[other]))
+        )
+        squares[term] = float(effect @ effect) / max(df[term], 1)
+    terms = tuple(design.terms)
+    expectation = [
+        [len(left) / levels(effects[u]) * determines(effects[u], effects[t]) for u in terms] for t in terms
+    ]
+    return Squares(
+        terms,
+        np.array([df[t] for t in terms], dtype=float),
+        np.array([squares[t] for t in terms]),
+        np.array(expectation),
+        cells.within_variance,
+        cells.within_df,
+        float(1 / np.mean(1 / cells.fish)),
+        (df["tank"], squares["tank"]) if df["tank"] else None,
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class AnovaFit:
+    variance: dict[str, float]
+    h2: dict[str, Estimate]
+    lines: tuple[AnovaLine, ...]
+
+
+def _with_interval(estimate: float, se: float) -> Estimate:
+    return Estimate(estimate, max(0.0, estimate - 2 * se), max(0.0, estimate + 2 * se), se)
+
+
+def fit_anova(squares: Squares, *, thesis: bool) -> AnovaFit:
+    terms = squares.terms
+    weights = np.linalg.inv(squares.expectation)
+    if thesis:
+        weights[0] = np.array([1, -1, 0, 0]) / squares.expectation[0, 0]
+        weights[1] = np.array([0, 1, -1, 0]) / squares.expectation[1, 1]
+    # Each row now weighs the terms' mean squares and, last, the error W/n.
+    weights = np.column_stack([weights, -weights.sum(axis=1)])
+    weights[np.abs(weights) < 1e-12] = 0
+    mean_square = np.append(squares.mean_square, squares.within / squares.fish_per_cell)
+    df = np.append(squares.df, max(squares.within_df, 1))
+    variance = dict(zip(terms, (weights @ mean_square).tolist(), strict=True)) | {"residual": squares.within}
+
+    def heritability(multiple: int, members: tuple[str, ...], total: float) -> Estimate:
+        if total <= 0:
+            return Estimate(math.nan)
+        parts = sum(weights[terms.index(term)] for term in members) * mean_square
+        return _with_interval(
+            multiple * float(np.sum(parts)) / total, multiple * math.sqrt(np.sum(2 * parts**2 / df)) / total
+        )
+
+    total = sum(variance.values())
+    h2 = {kind: heritability(*rule, total) for kind, rule in H2_KINDS.items() if set(rule[1]) <= set(terms)}
+    if thesis:
+        h2["second"] = heritability(
+            4, ("sire",), total - variance["dam_tank"] - squares.within + squares.fish_per_cell * mean_square[3]
+        )
+    return AnovaFit(variance, h2, _lines(squares, weights, mean_square, df))
+
+
+def _lines(squares: Squares, weights: Array, mean_square: Array, df: Array) -> tuple[AnovaLine, ...]:
+    names = [*(COMPONENTS[term] for term in squares.terms), "Error"]
+
+    def tested(source: str, own_df: float, own: float, against: Array) -> AnovaLine:
+        parts = against * mean_square
+        described = " ".join(
+            f"{'+' if w > 0 else '−'} {name}" for w, name in zip(against, names, strict=True) if w
+        ).removeprefix("+ ")
+        if parts.sum() <= 0:
+            return AnovaLine(source, own_df, own, math.nan, math.nan, described)
+        satterthwaite_df = parts.sum() ** 2 / np.sum(parts**2 / df)
+        f = float(own / parts.sum())
+        return AnovaLine(source, own_df, own, f, float(fdtrc(own_df, satterthwaite_df, f)), described)
+
+    lines = []
+    if squares.tank:
+        error = squares.terms.index("sire_tank") if "sire_tank" in squares.terms else -1
+        lines.append(tested("Tanks", *squares.tank, np.eye(len(names))[error]))
+    for index, name in enumerate(names[:-1]):
+        against = -weights[index] / weights[index, index]
+        against[index] = 0
+        lines.append(tested(name, float(df[index]), float(mean_square[index]), against))
+    return (
+        *lines,
+        AnovaLine(
+            "Error (within families ÷ fish)", squares.within_df, float(mean_square[-1]), math.nan, math.nan, ""
+        ),
+    )

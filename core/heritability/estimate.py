@@ -1,0 +1,227 @@
+"""Choosing a method, and estimating heritability with it."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from core.base.errors import InputError, Remedy
+from core.base.estimate import Estimate
+from core.base.fields import refuse, validate
+from core.base.units import arcsine_degrees
+from core.base.wording import listed, number
+from core.heritability.anova import (
+    THESIS_TERMS,
+    AnovaFit,
+    computed_squares,
+    entered_squares,
+    fit_anova,
+    is_balanced,
+)
+from core.heritability.cells import Cells, read_cells
+from core.heritability.design import COMPONENTS, Design, find_design
+from core.heritability.inputs import HeritabilityInputs
+from core.heritability.likelihood import Optimum, maximise, profile_interval
+from core.heritability.reml import Reml
+from core.heritability.results import H2_KINDS, HeritabilityResult
+from core.heritability.threshold import Threshold
+
+_TWO_SE = "h² ± 2 standard errors, cut at 0"
+_FEW_SIRES = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    cells: Cells  # on the scale that the method analyses
+    design: Design
+    method: str
+    why: str
+    survival: float | None
+
+
+def _automatic(cells: Cells, design: Design) -> tuple[str, str]:
+    if cells.from_means and is_balanced(cells, design):
+        return "anova", "the data are the means of a balanced design"
+    if cells.is_survival and not cells.from_means:
+        return (
+            "threshold",
+            "each fish either lives or dies, and a liability h² does not depend on how many died",
+        )
+    return "reml", "it weighs unequal families correctly and copes with empty cells"
+
+
+def prepare(inputs: HeritabilityInputs) -> Prepared:
+    validate(inputs, "model")
+    model = inputs.model
+    cells = read_cells(HeritabilityInputs(model=model, data=inputs.data))
+    design = find_design(cells, model.design)
+    method, why = _automatic(cells, design) if model.method == "auto" else (model.method, "")
+    automatic = (Remedy("Choose the method for me", "model.method", "auto"),)
+    if method == "threshold" and not cells.is_survival:
+        raise InputError(
+            "The threshold model is for survival, and this trait is a measurement.",
+            "model.method",
+            remedies=automatic,
+        )
+    if method in ("anova", "thesis") and not is_balanced(cells, design):
+        raise InputError(
+            "The ANOVA methods need the same number of dams for every sire and every family in every tank, and they "
+            "cannot take a factorial mating in several tanks. REML can.",
+            "model.method",
+            remedies=automatic,
+        )
+    if method == "thesis" and (design.name != "nested" or tuple(design.terms) != THESIS_TERMS):
+        raise InputError(
+            "The thesis's formulas need a nested mating, with every family in two or more tanks.",
+            "model.method",
+            remedies=automatic,
+        )
+    survival = cells.overall_mean if cells.is_survival else None
+    arcsine = model.survival_transform == "arcsine" or (model.survival_transform == "auto" and method != "reml")
+    if cells.is_survival and method != "threshold" and arcsine:
+        cells = replace(
+            cells,
+            mean=arcsine_degrees(cells.mean),
+            within_variance=model.arcsine_variance,
+            trait=f"{cells.trait}, arcsine degrees",
+        )
+    if cells.within_df and not cells.within_variance and method != "threshold":
+        raise InputError(
+            "Fish of the same family and tank do not vary at all. If the rows are family means, give that column the role of a mean.",
+            "data",
+        )
+    return Prepared(cells, design, method, why, survival)
+
+
+def fit_mixed(prepared: Prepared) -> Optimum:
+    model = Threshold if prepared.method == "threshold" else Reml
+    return maximise(model(prepared.cells, prepared.design), tuple(prepared.design.terms))
+
+
+def estimate_heritability(inputs: HeritabilityInputs, *, intervals: bool = True) -> HeritabilityResult:
+    """Estimate h2 and the variance components. `intervals=False` skips the slower profile intervals."""
+    return estimate_with(inputs, tuple(H2_KINDS) if intervals else ())
+
+
+def estimate_with(inputs: HeritabilityInputs, profiled: tuple[str, ...]) -> HeritabilityResult:
+    if inputs.model.source == "mean_squares":
+        return _explained(_from_mean_squares(inputs))
+    prepared = prepare(inputs)
+    cells, design, method = prepared.cells, prepared.design, prepared.method
+    cautions = [*cells.cautions, *design.cautions]
+    if len(cells.sire.names) < _FEW_SIRES:
+        cautions.append(
+            f"With only {len(cells.sire.names)} sires, h² is poorly known and its interval is approximate."
+        )
+    if design.name == "sire-only":
+        cautions.append(
+            "With no dam column, each sire's offspring are taken as half sibs. If many share a mother, h² is too high."
+        )
+    if method in ("anova", "thesis"):
+        fit, interval = fit_anova(computed_squares(cells, design), thesis=method == "thesis"), _TWO_SE
+    else:
+        best = fit_mixed(prepared)
+        residual = best.model.linearised(best.parameters)[2]
+        variance = dict(zip(best.terms, (best.ratios * residual).tolist(), strict=True)) | {
+            "residual": residual
+        }
+        h2 = {
+            kind: profile_interval(best, *rule) if kind in profiled else Estimate(best.h2(*rule))
+            for kind, rule in H2_KINDS.items()
+            if set(rule[1]) <= set(best.terms)
+        }
+        fit, interval = AnovaFit(variance, h2, ()), "profile likelihood"
+        if not best.converged:
+            cautions.append(
+                "The fit did not settle. Do not rely on these numbers: check the data, or try another method."
+            )
+        if method == "threshold" and np.median(cells.fish) < 5:
+            cautions.append(
+                "With so few fish in each tank-family, the threshold model tends to underestimate variances."
+            )
+    scale = "liability" if method == "threshold" else "observed" if cells.is_survival else "measured"
+    return _explained(
+        _result(
+            fit,
+            method,
+            prepared.why,
+            design.name,
+            cells.trait,
+            scale,
+            prepared.survival,
+            interval,
+            tuple(cautions),
+        )
+    )
+
+
+def _result(
+    fit: AnovaFit,
+    method: str,
+    why: str,
+    design: str,
+    trait: str,
+    scale: str,
+    survival: float | None,
+    interval: str,
+    cautions: tuple[str, ...],
+) -> HeritabilityResult:
+    return HeritabilityResult(
+        method,
+        why,
+        design,
+        trait,
+        scale,
+        survival,
+        fit.variance,
+        fit.h2["sire"],
+        fit.h2.get("dam"),
+        fit.h2.get("combined"),
+        fit.h2.get("second") if scale == "observed" else None,
+        interval,
+        fit.lines,
+        cautions,
+    )
+
+
+def _from_mean_squares(inputs: HeritabilityInputs) -> HeritabilityResult:
+    validate(inputs, "model", "mean_squares")
+    if inputs.model.method in ("reml", "threshold"):
+        raise refuse(inputs, "model.method", "Mean squares can be used only by the ANOVA methods.")
+    given, method = inputs.mean_squares, "thesis" if inputs.model.method == "thesis" else "anova"
+    fit = fit_anova(entered_squares(given), thesis=method == "thesis")
+    if given.trait == "survival":
+        return _result(
+            fit, method, "", "nested", "survival, arcsine degrees", "observed", given.survival, _TWO_SE, ()
+        )
+    return _result(fit, method, "", "nested", "the trait", "measured", None, _TWO_SE, ())
+
+
+def _explained(result: HeritabilityResult) -> HeritabilityResult:
+    h2, cautions = result.h2, list(result.cautions)
+    if math.isnan(h2.estimate):
+        raise InputError(
+            "The variance components add up to zero or less, so h² has no meaning. Check the within-family variance."
+        )
+    if negative := [COMPONENTS[term].lower() for term, variance in result.variance.items() if variance < 0]:
+        cautions.append(
+            f"The variance for {listed(negative)} came out negative, as it can by chance when the true one is near zero. It is shown as estimated."
+        )
+    if h2.estimate == 0:
+        limit = (
+            ""
+            if math.isnan(h2.upper)
+            else f" That does not prove h² is zero: it could be as high as {number(h2.upper, 2)}."
+        )
+        cautions.append(
+            f"Sires differ no more than chance would make them, so the sire variance is estimated as zero.{limit}"
+        )
+    if h2.estimate > 1:
+        cautions.append(
+            "An h² above 1 is impossible. There are too few sires, or something besides genes makes half sibs alike."
+        )
+    if result.method == "thesis":
+        cautions.append(
+            "The thesis's formulas leave the sire × tank variance inside the sire variance, which raises h². Prefer the usual formulas."
+        )
+    return replace(result, cautions=tuple(cautions))

@@ -1,0 +1,407 @@
+"""What a heritability study takes."""
+
+from typing import Annotated
+
+from msgspec.structs import replace
+
+from core.base.parameters import Column, Group, Inputs, Param, TableSpec
+from core.base.table import Table
+
+THESIS = "the gas bubble thesis"
+ARCSINE_VARIANCE = 821.0  # of one fish, in degrees squared: (180 / pi)^2 / 4
+METHODS = {
+    "anova": "ANOVA, usual formulas",
+    "thesis": "ANOVA, thesis formulas",
+    "reml": "REML",
+    "threshold": "Threshold model",
+}
+
+DATA = TableSpec(
+    "Challenge test",
+    "A row a fish, counts of alive and dead, or the mean of each family in each tank.",
+    (
+        Column(
+            "Sire",
+            "The father.",
+            kind="label",
+            role="sire",
+            required=True,
+            aliases="sire id,male,father,males,sires,buck",
+        ),
+        Column(
+            "Dam",
+            "The mother. Without it, only sires are compared.",
+            kind="label",
+            role="dam",
+            aliases="dam id,female,mother,females,dams,hen",
+        ),
+        Column(
+            "Tank",
+            "The test tank, tray or block.",
+            kind="label",
+            role="tank",
+            aliases="tank id,rep,replicate,block,raceway,trough",
+        ),
+        Column(
+            "Measurement",
+            "A trait measured on one fish, such as length.",
+            role="value",
+            aliases="value,trait,weight,length,score,phenotype",
+        ),
+        Column(
+            "Time to death",
+            "When the fish died, or when it was last seen alive.",
+            0,
+            role="time",
+            aliases="hours to death,days to death,survival time,time,hours,days,ttd,hour,day",
+        ),
+        Column(
+            "Died",
+            "Yes if the fish died at that time; no if it was still alive.",
+            kind="flag",
+            role="died",
+            aliases="event,status,outcome,dead,death,fate",
+            opposite="censored,censor",
+            words={"dead": True, "died": True, "alive": False, "survived": False, "censored": False},
+        ),
+        Column(
+            "Survived",
+            "Yes if this fish survived the test.",
+            kind="flag",
+            role="survived",
+            aliases="alive,survival,survivor,hatch,hatched",
+            words={"alive": True, "survived": True, "dead": False, "died": False},
+        ),
+        Column(
+            "Number alive",
+            "Survivors in this row's group.",
+            0,
+            kind="whole",
+            role="alive",
+            aliases="alive,survivors,live,survived",
+        ),
+        Column(
+            "Number dead",
+            "Deaths in this row's group.",
+            0,
+            kind="whole",
+            role="dead",
+            aliases="dead,deaths,morts,mortalities,died",
+        ),
+        Column(
+            "Family mean",
+            "The mean of one family's fish in one tank.",
+            role="mean",
+            aliases="mean,average,mean hours to death,mean days to death,mean time to death,mean weight,mean length",
+        ),
+        Column(
+            "Share alive",
+            "The share of one family's fish in one tank that survived.",
+            0,
+            1,
+            kind="share",
+            role="proportion",
+            aliases="proportion alive,percent alive,percent survival,proportion,survival,alive",
+        ),
+        Column(
+            "Fish",
+            "The number of fish behind a mean or a share.",
+            1,
+            kind="count",
+            role="fish",
+            aliases="n,number of fish,total,count",
+        ),
+    ),
+    layouts={
+        "Time to death": "sire dam tank time died",
+        "Measurement": "sire dam tank value",
+        "Survived or not": "sire dam tank survived",
+        "Counts": "sire dam tank alive dead",
+        "Family means": "sire dam tank mean proportion fish",
+    },
+    needs_one_of="value time died survived alive mean proportion",
+    when=lambda inputs: inputs.model.source == "table",
+)
+
+
+def holds(inputs: "HeritabilityInputs", *roles: str) -> bool:
+    return any(
+        cell is not None for role in roles if role in inputs.data.roles for cell in inputs.data.cells(role)
+    )
+
+
+def chosen_trait(inputs: "HeritabilityInputs") -> str:
+    """The trait asked for, or the one that the data support best."""
+    if inputs.model.trait != "auto":
+        return inputs.model.trait
+    if holds(inputs, "value", "mean"):
+        return "measurement"
+    if holds(inputs, "time"):
+        times = inputs.data.cells("time")
+        has_survivors = False in inputs.data.cells("died") or (
+            inputs.model.blank_time == "alive" and None in times
+        )
+        return "cutoff" if has_survivors else "measurement"
+    return "survival"
+
+
+def _from_table(inputs: "HeritabilityInputs") -> bool:
+    return inputs.model.source == "table"
+
+
+def _measured(inputs: "HeritabilityInputs") -> bool:
+    return _from_table(inputs) and chosen_trait(inputs) == "measurement"
+
+
+def _linear_survival(inputs: "HeritabilityInputs") -> bool:
+    linear = inputs.model.method in ("anova", "thesis", "reml") or (
+        inputs.model.method == "auto" and holds(inputs, "proportion")
+    )
+    return _from_table(inputs) and not _measured(inputs) and linear
+
+
+def _time_span(inputs: "HeritabilityInputs") -> tuple[float, float]:
+    times = [cell for cell in inputs.data.cells("time") if isinstance(cell, float)]
+    return min(times, default=0.0), max(times, default=1.0)
+
+
+class Model(Inputs, frozen=True, kw_only=True):
+    source: Annotated[
+        str,
+        Param(
+            "Start from",
+            "Your records, or the mean squares of a published ANOVA.",
+            choices={"table": "The data table", "mean_squares": "Mean squares"},
+        ),
+    ] = "table"
+    trait: Annotated[
+        str,
+        Param(
+            "Trait",
+            "What is analysed. Automatic takes the one that the data support best.",
+            when=_from_table,
+            choices={
+                "auto": "Automatic",
+                "measurement": "Measurement or time",
+                "survival": "Survival",
+                "cutoff": "Survival at a cut-off",
+            },
+        ),
+    ] = "auto"
+    cutoff_time: Annotated[
+        float | None,
+        Param(
+            "Cut-off time",
+            "Fish that outlive this time count as survivors.",
+            0,
+            blank="when half have died",
+            slider=_time_span,
+            when=lambda i: _from_table(i) and holds(i, "time"),
+        ),
+    ] = None
+    blank_time: Annotated[
+        str,
+        Param(
+            "A blank time means",
+            "Survivors are often left blank, but so are lost fish.",
+            choices={"ask": "Not stated", "alive": "Alive at the end", "lost": "Lost: leave out"},
+            when=lambda i: _from_table(i) and holds(i, "time") and None in i.data.cells("time"),
+        ),
+    ] = "ask"
+    method: Annotated[
+        str,
+        Param(
+            "Method",
+            "Automatic picks the method that suits the data, and says why.",
+            choices={"auto": "Automatic"} | METHODS,
+        ),
+    ] = "auto"
+    design: Annotated[
+        str,
+        Param(
+            "Matings",
+            "Nested: each dam has one sire. Factorial: the same dams are crossed with several sires.",
+            choices={"auto": "From the labels", "nested": "Nested", "factorial": "Factorial"},
+            when=lambda i: _from_table(i) and holds(i, "dam"),
+        ),
+    ] = "auto"
+    transform: Annotated[
+        str,
+        Param(
+            "Transform",
+            "The square root evens out the spread of times to death.",
+            when=_measured,
+            choices={"none": "None", "sqrt": "Square root", "log": "Logarithm", "arcsine": "Arcsine"},
+        ),
+    ] = "none"
+    survival_transform: Annotated[
+        str,
+        Param(
+            "Transform of survival",
+            "Automatic is arcsine for the ANOVA methods, and none for REML.",
+            choices={"auto": "Automatic", "none": "None", "arcsine": "Arcsine"},
+            when=_linear_survival,
+        ),
+    ] = "auto"
+    within_variance: Annotated[
+        float | None,
+        Param(
+            "Variance within families",
+            "The pooled mean square among the fish of one family in one tank, after any transform.",
+            above=0,
+            blank="not known",
+            when=lambda i: _measured(i) and holds(i, "mean"),
+        ),
+    ] = None
+    arcsine_variance: Annotated[
+        float,
+        Param(
+            "Variance of one fish, arcsine",
+            "The binomial error in arcsine degrees.",
+            above=0,
+            source="theory",
+            when=lambda i: _linear_survival(i) and i.model.survival_transform != "none",
+        ),
+    ] = ARCSINE_VARIANCE
+    fish_per_cell: Annotated[
+        float | None,
+        Param(
+            "Fish per tank-family",
+            "The harmonic mean number of fish behind each mean.",
+            1,
+            1e6,
+            blank="from the Fish column",
+            when=lambda i: _from_table(i) and holds(i, "mean", "proportion"),
+        ),
+    ] = None
+
+
+class MeanSquares(Inputs, frozen=True, kw_only=True):
+    trait: Annotated[
+        str,
+        Param(
+            "Trait",
+            "What the mean squares describe.",
+            choices={"survival": "Survival, arcsine", "measurement": "Measurement or time"},
+        ),
+    ] = "survival"
+    sire: Annotated[float, Param("Sires", "Mean square among sires (M).", 0, source=THESIS)] = 146.43
+    dam: Annotated[
+        float, Param("Dams within sires", "Mean square among dams within sires (F).", 0, source=THESIS)
+    ] = 54.42
+    sire_tank: Annotated[
+        float, Param("Sires × tanks", "Mean square of sires by tanks (MR).", 0, source=THESIS)
+    ] = 50.73
+    dam_tank: Annotated[
+        float, Param("Dams × tanks", "Mean square of dams by tanks (FR).", 0, source=THESIS)
+    ] = 32.66
+    within: Annotated[
+        float,
+        Param(
+            "Within families",
+            "Pooled mean square among fish (W); 821 for arcsine degrees.",
+            above=0,
+            source=THESIS,
+        ),
+    ] = ARCSINE_VARIANCE
+    sires: Annotated[
+        int, Param("Number of sires", "Sires in the mating design.", 2, 100_000, source=THESIS)
+    ] = 20
+    dams_per_sire: Annotated[
+        int, Param("Dams per sire", "Dams mated to each sire.", 2, 1_000, source=THESIS)
+    ] = 4
+    tanks: Annotated[int, Param("Tanks", "Tanks, each with every family.", 2, 1_000, source=THESIS)] = 3
+    fish_per_cell: Annotated[
+        float, Param("Fish per tank-family", "The harmonic mean.", 1, 1e6, source=THESIS)
+    ] = 26.82
+    survival: Annotated[
+        float | None,
+        Param(
+            "Share that survived",
+            "Lets h² be put on the liability scale.",
+            None,
+            0.999,
+            kind="share",
+            above=0,
+            blank="not known",
+            source=THESIS,
+            when=lambda i: i.mean_squares.trait == "survival",
+        ),
+    ] = 0.19
+
+
+class Response(Inputs, frozen=True, kw_only=True):
+    heritability: Annotated[
+        float, Param("Heritability, h²", "On the scale of the trait's standard deviation.", 0, 1, source=THESIS)
+    ] = 0.037
+    heritability_se: Annotated[
+        float, Param("Its standard error", "Sets the range shown.", 0, 1, source=THESIS)
+    ] = 0.019
+    trait_sd: Annotated[
+        float,
+        Param("Standard deviation", "The phenotypic standard deviation of the trait.", above=0, source=THESIS),
+    ] = 0.24
+    generations: Annotated[int, Param("Generations", "Generations of selection.", 1, 200, source=THESIS)] = 9
+    mortality: Annotated[
+        float,
+        Param(
+            "Share that dies or is culled",
+            "The share removed in each generation.",
+            0,
+            0.9999,
+            kind="share",
+            assumed=True,
+        ),
+    ] = 0.3
+    target_gain: Annotated[
+        float, Param("Gain wanted", "The total gain, in the trait's units.", above=0, source=THESIS)
+    ] = 0.2
+
+
+class Planner(Inputs, frozen=True, kw_only=True):
+    sires: Annotated[int, Param("Sires", "Sires in the planned test.", 2, 5_000, source=THESIS)] = 20
+    dams_per_sire: Annotated[int, Param("Dams per sire", "Dams mated to each sire.", 2, 50, source=THESIS)] = 4
+    tanks: Annotated[int, Param("Tanks", "Tanks, each with every family.", 1, 100, source=THESIS)] = 3
+    fish_per_cell: Annotated[
+        int, Param("Fish per tank-family", "Fish from each family in each tank.", 1, 10_000, source=THESIS)
+    ] = 27
+    heritability: Annotated[
+        float, Param("Expected h²", "Your guess, on the scale that you will analyse.", 0, 1, assumed=True)
+    ] = 0.1
+    maternal_share: Annotated[
+        float,
+        Param(
+            "Maternal share of variance",
+            "Variance among dams beyond their genes.",
+            0,
+            0.2,
+            kind="share",
+            assumed=True,
+        ),
+    ] = 0.02
+    tank_share: Annotated[
+        float,
+        Param(
+            "Family × tank share",
+            "Variance from families ranking differently in different tanks.",
+            0,
+            0.2,
+            kind="share",
+            assumed=True,
+        ),
+    ] = 0.01
+
+
+class HeritabilityInputs(Inputs, frozen=True, kw_only=True):
+    model: Annotated[Model, Group("Analysis")] = Model()
+    data: Annotated[Table, DATA] = Table()
+    mean_squares: Annotated[MeanSquares, Group("Mean squares", lambda i: i.model.source == "mean_squares")] = (
+        MeanSquares()
+    )
+    response: Annotated[Response, Group("Response to selection")] = Response()
+    planner: Annotated[Planner, Group("Planned test")] = Planner()
+
+
+def after_import(inputs: HeritabilityInputs, path: str) -> HeritabilityInputs:
+    """Settings chosen for the last data set would mislead on a new one."""
+    return replace(inputs, model=Model())

@@ -1,0 +1,55 @@
+"""What a heritability study finds."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from core.base.estimate import Estimate
+from core.base.selection import liability_factor
+
+
+@dataclass(frozen=True)
+class AnovaLine:
+    source: str
+    df: float
+    mean_square: float
+    f: float
+    p: float
+    tested_against: str
+
+
+@dataclass(frozen=True, eq=False)
+class HeritabilityResult:
+    """Variance components and heritability.
+
+    `h2` is the sire estimate, on `scale`: "measured", "observed" (survival as 0 or 1, or as arcsine degrees)
+    or "liability". `variance` holds only the components that the design can separate.
+    """
+
+    method: str
+    why: str
+    design: str
+    trait: str
+    scale: str
+    survival: float | None  # the share of all fish that survived, for a survival trait
+    variance: Mapping[str, float]
+    h2: Estimate
+    h2_dam: Estimate | None
+    h2_combined: Estimate | None
+    h2_second: Estimate | None  # the thesis's second estimate for proportions
+    interval: str
+    anova: tuple[AnovaLine, ...]
+    cautions: tuple[str, ...]
+
+    def h2_on(self, scale: str, which: Estimate | None = None) -> Estimate | None:
+        """A survival h2 on the "observed" or "liability" scale; None where it cannot be converted."""
+        h2 = which or self.h2
+        if scale == self.scale:
+            return h2
+        if self.survival is None:
+            return None
+        factor = liability_factor(self.survival)
+        return h2.scaled(factor if scale == "liability" else 1 / factor)
+
+
+# Each estimate is a multiple of some components' sum, over the total variance.
+H2_KINDS = {"sire": (4, ("sire",)), "dam": (4, ("dam",)), "combined": (2, ("sire", "dam"))}

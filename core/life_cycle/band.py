@@ -1,0 +1,87 @@
+"""A probability band: lower, middle and upper curves, with a truncated distribution between them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr
+
+from core.base.rows import Array, Rows
+
+_TINY = 1e-300
+
+
+def banded_cdf(edges: Array, lower: Array, middle: Array, upper: Array, bound_sd: float) -> Array:
+    """P(value < edge), as [band, edge]. Each half has its own spread, and half of the probability."""
+    offset = edges - middle[:, None]
+    reach = np.where(offset > 0, (upper - middle)[:, None], (middle - lower)[:, None])
+    cdf = (offset > 0).astype(float)
+    inside = np.abs(offset) < reach
+    tail = ndtr(-bound_sd)
+    cdf[inside] = (ndtr(bound_sd * offset[inside] / reach[inside]) - tail) / (1 - 2 * tail)
+    # A half of no width holds its probability at the middle, which belongs to the class that starts there.
+    cdf[(offset <= 0) & ~inside] = 0
+    return cdf
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    name: str
+    input: Array
+    curves: Array  # [lower | middle | upper, point]
+    table_rows: tuple[int, ...]
+    lognormal: bool
+    bound_sd: float
+
+    def at(self, inputs: Array) -> Array:
+        """The three curves. Below its first point a band runs to the origin, and beyond its last it is level."""
+        lead = int(self.input[0] > 0)
+        return np.array(
+            [
+                np.interp(inputs, np.pad(self.input, (lead, 0)), np.pad(curve, (lead, 0)))
+                for curve in self.curves
+            ]
+        )
+
+    def cdf(self, edges: Array, inputs: Array, multiple: float = 1.0) -> Array:
+        curves = self.at(inputs) * multiple
+        if self.lognormal:
+            edges, curves = np.log(np.maximum(edges, _TINY)), np.log(np.maximum(curves, _TINY))
+        return banded_cdf(edges, curves[0], curves[1], curves[2], self.bound_sd)
+
+    def mean(self, inputs: Array) -> Array:
+        (lower, middle, upper), k = self.at(inputs), self.bound_sd
+        half = ndtr(k) - 0.5
+        if not self.lognormal:
+            return middle + (upper + lower - 2 * middle) / k * (1 - np.exp(-k * k / 2)) / np.sqrt(2 * np.pi) / (
+                2 * half
+            )
+        spreads = np.log(np.maximum([lower, upper], _TINY) / np.maximum(middle, _TINY)) / k
+        return (
+            middle * np.sum(np.exp(spreads**2 / 2) * (ndtr(k - spreads) - ndtr(-spreads)), axis=0) / (2 * half)
+        )
+
+
+def read_band(name: str, rows: Rows, *, lognormal: bool, bound_sd: float) -> Band:
+    rows = rows.where(np.argsort(rows["input"], kind="stable"))
+    rows.forbid_repeats(rows["input"], "input", f"The band for {name} already has a point at this input.")
+    lower, middle, upper = rows["lower"], rows["middle"], rows["upper"]
+    rows.forbid(
+        lower > middle, "lower", f"The band for {name} is crossed: its lower curve is above its middle."
+    )
+    rows.forbid(
+        middle > upper, "upper", f"The band for {name} is crossed: its upper curve is below its middle."
+    )
+    rows.forbid(
+        (rows["input"] == 0) & (upper > 0), "upper", "An input of 0 must give 0: no fish come from none."
+    )
+    if lognormal:
+        rows.forbid(
+            (lower < 1e-6 * middle) | (middle < 1e-6 * upper),
+            "lower",
+            "A lognormal band cannot reach down to 0. Raise it, or use the normal distribution.",
+        )
+    if rows["input"].max() == 0:
+        raise rows.error(f"The band for {name} needs a point with an input above 0.", 0, "input")
+    return Band(
+        name, rows["input"], np.array([lower, middle, upper]), tuple(rows.index.tolist()), lognormal, bound_sd
+    )

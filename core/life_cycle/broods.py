@@ -1,0 +1,162 @@
+"""A brood table, and the bands that fit it."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from msgspec.structs import replace
+
+from core.base.errors import InputError
+from core.base.fields import validate
+from core.base.rows import Array, Rows, read_rows
+from core.base.table import Table
+from core.base.wording import counted, folded, listed, percent
+from core.life_cycle.inputs import ESCAPEMENT, LifeCycleInputs, plain_stages
+
+STAGE_OF = {
+    "spawners": ESCAPEMENT,
+    "females": "female spawners",
+    "eggs": "eggs",
+    "fry": "fry",
+    "smolts": "smolts",
+    "recruits": "returning adults",
+}
+FEWEST_BROODS = 5
+_FEWEST_FOR_A_STAGE = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Broods:
+    stock: str
+    rows: Rows
+    cautions: tuple[str, ...]
+
+    def pairs(self, source: str, product: str) -> Rows:
+        """The broods with both numbers above zero."""
+        return self.rows.where((self.rows[source] > 0) & (self.rows[product] > 0))
+
+    @property
+    def complete(self) -> Rows:
+        return self.pairs("spawners", "recruits")
+
+
+def role_of(stage: str) -> str | None:
+    return next((role for role, name in STAGE_OF.items() if folded(stage) in (role, name)), None)
+
+
+def read_broods(inputs: LifeCycleInputs) -> Broods:
+    validate(inputs, "fitting")
+    rows, chosen = read_rows(inputs, "broods"), inputs.fitting
+    stocks = rows.labels("stock").names
+    if chosen.stock and stocks:
+        rows = rows.named("stock", chosen.stock, "fitting.stock")
+    elif len(stocks) > 1:
+        raise InputError(
+            f"The brood table holds {len(stocks)} stocks, {listed(stocks)}. Choose one.", "fitting.stock"
+        )
+    rows = rows.where(
+        ~(rows["year"] < (chosen.first_year or 0)) & ~(rows["year"] > (chosen.last_year or 9_999))
+    )
+    dated = rows.where(rows.filled("year"))
+    dated.forbid_repeats(
+        dated["year"], "year", "This brood year already has a row. If the table holds several stocks, keep one."
+    )
+    cautions = []
+    incomplete = ~rows.filled("spawners") | ~rows.filled("recruits")
+    for left_out, why in (
+        (incomplete, "incomplete"),
+        (
+            ~incomplete & (rows["spawners"] * rows["recruits"] == 0),
+            "with no spawners or no recruits, which have no logarithm",
+        ),
+    ):
+        if left_out.any():
+            years = listed(int(year) for year in rows["year"][left_out] if year == year)
+            cautions.append(
+                f"Left out {counted(left_out.sum(), 'brood')} ({why}){': ' + years if years else ''}."
+            )
+    broods = Broods(next(iter(rows.labels("stock").names), ""), rows, tuple(cautions))
+    if len(broods.complete) < FEWEST_BROODS or np.ptp(broods.complete["spawners"]) == 0:
+        raise rows.error(
+            f"A fit needs at least {FEWEST_BROODS} complete broods of differing escapement, and there are {len(broods.complete)}."
+        )
+    return broods
+
+
+def _local_line(x: Array, y: Array, at: Array) -> Array:
+    """Local linear regression with tricube weights over a span of all the points, which is stiff enough for 30 broods."""
+    fitted = []
+    for point in at:
+        distance = np.abs(x - point)
+        weight = np.sqrt((1 - (distance / (1.0001 * distance.max() or 1)) ** 3) ** 3 + 0.02)
+        fitted.append(
+            np.linalg.lstsq(np.column_stack([weight, weight * (x - point) / x.max()]), weight * y, rcond=None)[
+                0
+            ][0]
+        )
+    return np.array(fitted)
+
+
+def fit_band(source: Array, product: Array, bound_sd: float) -> Array:
+    """Points as rows of input, lower, middle, upper: a smooth of ln(output/input), with the residuals' spread."""
+    productivity = np.log(product / source)
+    knots = np.unique(
+        np.append(np.quantile(source, [0, 0.2, 0.4, 0.6, 0.8]), source.max() * np.array([0.4, 0.6, 0.8, 1]))
+    )
+    knots = knots[np.append(np.diff(knots) > 0.04 * source.max(), True) & (knots >= source.min())]
+    smooth = _local_line(source, productivity, knots)
+    spread = np.exp(
+        bound_sd * np.sqrt(np.sum((productivity - np.interp(source, knots, smooth)) ** 2) / (len(source) - 3))
+    )
+    middle = knots * np.exp(smooth)
+    points = np.vstack([np.zeros(4), np.column_stack([knots, middle / spread, middle, middle * spread])])
+    return np.vectorize(lambda value: float(f"{value:.4g}"))(points)
+
+
+def with_fitted_bands(inputs: LifeCycleInputs) -> LifeCycleInputs:
+    """The inputs with stages, bands, a policy and a starting escapement that describe the brood table's stock."""
+    validate(inputs, "grid")
+    broods = read_broods(inputs)
+    roles = ["spawners"]
+    for role in list(STAGE_OF)[1:-1]:
+        # A stage measured in only a few years would throw away what the other broods say.
+        if min(len(broods.pairs(roles[-1], role)), len(broods.pairs(role, "recruits"))) >= max(
+            _FEWEST_FOR_A_STAGE, 0.6 * len(broods.complete)
+        ):
+            roles.append(role)
+    points = []
+    for source, product in pairwise([*roles, "recruits"]):
+        rows = broods.pairs(source, product)
+        points += [
+            (STAGE_OF[product], *point) for point in fit_band(rows[source], rows[product], inputs.grid.bound_sd)
+        ]
+    spawners, recruits = broods.complete["spawners"], broods.complete["recruits"]
+    passed, most = min(0.9, float(spawners.sum() / recruits.sum())), float(spawners.max())
+    policy = [
+        (0, 0, 0, 0),
+        tuple(round(value) for value in (most / 1.1 / passed, most * 0.9 / 1.1, most / 1.1, most)),
+    ]
+    names = [STAGE_OF[role] for role in (*roles[1:], "recruits")]
+    return replace(
+        inputs,
+        stages=plain_stages(names),
+        bands=Table.of_rows(
+            "stage input lower middle upper",
+            points,
+            "fitted",
+            f"to {counted(len(spawners), 'brood')} of {broods.stock or 'the brood table'}",
+        ),
+        policy=Table.of_rows(
+            "input lower middle upper",
+            policy,
+            "assumed",
+            f"{percent(passed, 2)} of the run escapes, as the brood table suggests",
+        ),
+        run=replace(
+            inputs.run,
+            escapement=float(f"{np.median(spawners):.2g}"),
+            gas_stage="smolts" if "smolts" in names else names[-1],
+        ),
+        risk=replace(inputs.risk, low_run=float(f"{np.median(recruits) / 10:.2g}")),
+        grid=replace(inputs.grid, distribution="lognormal"),
+    )

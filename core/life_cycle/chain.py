@@ -1,0 +1,185 @@
+"""The cycle as a Markov chain (Brox 1976): each quantity is cut into classes, and each band becomes a matrix."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from core.base.fields import refuse, validate
+from core.base.rows import Array, read_rows
+from core.base.wording import listed, quoted
+from core.life_cycle.band import Band, read_band
+from core.life_cycle.inputs import ESCAPEMENT, LifeCycleInputs
+
+
+@dataclass(frozen=True, eq=False)
+class Classes:
+    edges: Array
+    values: Array  # what each class stands for
+    fine: bool
+
+    def share_below(self, chances: Array, level: float) -> Array:
+        return chances @ self.part_below(level)
+
+    def part_below(self, level: float) -> Array:
+        part = np.clip((level - self.edges[:-1]) / np.diff(self.edges), 0, 1)
+        return np.where(self.values == 0, level > 0, part)
+
+    def quantile(self, chances: Array, share: float) -> Array:
+        """For each distribution along the last axis."""
+        cumulative = np.cumsum(chances, axis=-1)
+        index = np.argmax(cumulative >= share - 1e-12, axis=-1)
+        own, through = (np.take_along_axis(a, index[..., None], -1)[..., 0] for a in (chances, cumulative))
+        value = self.edges[index + 1] - np.diff(self.edges)[index] * np.clip(
+            (through - share) / np.maximum(own, 1e-300), 0, 1
+        )
+        return np.where(self.values[index] == 0, 0, value)
+
+
+def _classes(top: float, count: int, *, fine: bool) -> Classes:
+    top = max(top, 1.0)
+    if fine:
+        edges = top * 1.0001 * np.linspace(0, 1, count + 1) ** 3
+    else:  # a width of two digits, as in the thesis's tables
+        digit = 10 ** (math.floor(math.log10(top / count)) - 1)
+        edges = math.ceil(0.99 * top / count / digit) * digit * np.arange(count + 1.0)
+    values = (edges[:-1] + edges[1:]) / 2
+    values[0] *= not fine  # a midpoint above zero would prop up a stock that has died out
+    return Classes(edges, values, fine)
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    band: Band
+    multiple: float  # enhancement and gas
+    polluted: bool
+    classes: Classes  # of its output
+
+    def factor(self, mortality: float) -> float:
+        return self.multiple * (1 - mortality if self.polluted else 1)
+
+    def transition(self, inputs: Array, mortality: float) -> Array:
+        """The chance of each output class, for each input. Each row sums to 1."""
+        classes, factor = self.classes, self.factor(mortality)
+        chances = np.diff(self.band.cdf(classes.edges[1:-1], inputs, factor), prepend=0, append=1)
+        if classes.fine:
+            # A band narrower than a class would be rounded to its midpoint. Sharing it between neighbours keeps its mean.
+            narrow = np.flatnonzero(np.count_nonzero(chances, axis=1) <= 3)
+            place = np.interp(
+                self.band.mean(inputs[narrow]) * factor, classes.values, np.arange(len(classes.values))
+            )
+            chances[narrow] = np.maximum(0, 1 - np.abs(place[:, None] - np.arange(len(classes.values))))
+        return chances
+
+
+@lru_cache(maxsize=24)
+def _matrix(stage: Stage, source: Classes, mortality: float) -> Array:
+    return stage.transition(source.values, mortality)
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    stages: tuple[Stage, ...]
+    policy: Stage
+    escapement: float
+    mortality: float
+
+    @property
+    def returns(self) -> Classes:
+        return self.stages[-1].classes
+
+    def with_mortality(self, mortality: float) -> "Chain":
+        return replace(self, mortality=mortality)
+
+    @cached_property
+    def matrices(self) -> tuple[Array, ...]:
+        """One for each stage, then the policy's."""
+        steps = (*self.stages, self.policy)
+        return tuple(
+            _matrix(stage, steps[index - 1].classes, self.mortality * stage.polluted)
+            for index, stage in enumerate(steps)
+        )
+
+    def stage_outputs(self, inputs: Array, first_stage: int = 0) -> list[Array]:
+        """Each stage's distribution of output, as [input, class], with the inputs taken exactly."""
+        outputs: list[Array] = []
+        exact = True
+        for index, stage in list(enumerate(self.stages))[first_stage:]:
+            outputs.append(
+                stage.transition(inputs, self.mortality) if exact else outputs[-1] @ self.matrices[index]
+            )
+            lower, middle, upper = stage.band.at(inputs)
+            exact, inputs = (
+                exact and stage.classes.fine and bool((lower == upper).all()),
+                middle * stage.factor(self.mortality),
+            )
+        return outputs
+
+    def returns_from(self, escapements: Array, first_stage: int = 0) -> Array:
+        return self.stage_outputs(np.asarray(escapements, dtype=float), first_stage)[-1]
+
+    def next_cycle(self, run: Array) -> Array:
+        for matrix in (self.matrices[-1], *self.matrices[:-1]):
+            run = run @ matrix
+        return run
+
+    def cycles(self, count: int) -> Array:
+        """The distribution of the run, as [cycle, class]."""
+        runs = [self.returns_from(np.array([self.escapement]))[0]]
+        for _ in range(count - 1):
+            runs.append(self.next_cycle(runs[-1]))
+        return np.array(runs)
+
+
+def assemble(
+    bands: list[Band], multiples: list[float], polluted: list[bool], policy: Band, inputs: LifeCycleInputs
+) -> Chain:
+    def stage(band: Band, multiple: float, is_polluted: bool) -> Stage:
+        return Stage(
+            band,
+            multiple,
+            is_polluted,
+            _classes(
+                float(band.curves.max()) * multiple, inputs.grid.classes, fine=inputs.grid.spacing == "fine"
+            ),
+        )
+
+    return Chain(
+        tuple(map(stage, bands, multiples, polluted)),
+        stage(policy, 1.0, False),
+        inputs.run.escapement,
+        inputs.run.mortality,
+    )
+
+
+def read_chain(inputs: LifeCycleInputs) -> Chain:
+    validate(inputs, "run", "grid")
+    stages, points = read_rows(inputs, "stages"), read_rows(inputs, "bands")
+    names, owners = stages.labels("name"), points.labels("stage")
+    stages.forbid_repeats(names.codes, "name", "Another stage already has this name.")
+    lognormal, bound_sd = inputs.grid.distribution == "lognormal", inputs.grid.bound_sd
+    bands = []
+    for row, name in enumerate(names.names):
+        if (code := owners.find(name)) is None:
+            raise stages.error(
+                f'This stage has no points in "Bands". Add rows there for {quoted(name)}.', row, "name"
+            )
+        bands.append(
+            read_band(name, points.where(owners.codes == code), lognormal=lognormal, bound_sd=bound_sd)
+        )
+    strays = np.array([names.find(name) is None for name in owners.names])
+    points.forbid(
+        strays[owners.codes], "stage", f"There is no such stage. The stages are {listed(names.names, 12)}."
+    )
+    multiples = np.where(stages.filled("multiplier"), stages["multiplier"], 1.0)
+    if inputs.run.gas_survival < 1:
+        if (gassed := names.find(inputs.run.gas_stage)) is None:
+            raise refuse(
+                inputs,
+                "run.gas_stage",
+                f"{quoted(inputs.run.gas_stage)} is not one of {listed(names.names, 12, 'or')}.",
+            )
+        multiples[gassed] *= inputs.run.gas_survival
+    policy = read_band(ESCAPEMENT, read_rows(inputs, "policy"), lognormal=lognormal, bound_sd=bound_sd)
+    return assemble(bands, multiples.tolist(), (stages["polluted"] == 1).tolist(), policy, inputs)

@@ -1,0 +1,419 @@
+"""What the life-cycle model takes. The defaults are the Chilko sockeye of Brox (1976), reconstructed."""
+
+from typing import Annotated
+
+from msgspec.structs import replace
+
+from core.base.parameters import Column, Group, Inputs, Param, TableSpec
+from core.base.table import Cell, Table
+from core.base.wording import folded
+
+BROX = "Brox (1976)"
+ESCAPEMENT = "escapement"
+MAX_STAGES = 12
+
+
+def _band_columns(source: str) -> tuple[Column, ...]:
+    return (
+        Column(
+            "Input",
+            f"The number {source}.",
+            0,
+            1e13,
+            kind="count",
+            role="input",
+            required=True,
+            aliases="returning adults,run",
+        ),
+        Column(
+            "Lower",
+            "The least that this input can give.",
+            0,
+            1e13,
+            kind="count",
+            role="lower",
+            required=True,
+            aliases="low,min",
+        ),
+        Column(
+            "Middle",
+            "The median that this input gives.",
+            0,
+            1e13,
+            kind="count",
+            role="middle",
+            required=True,
+            aliases="median,mid",
+        ),
+        Column(
+            "Upper",
+            "The most that this input can give.",
+            0,
+            1e13,
+            kind="count",
+            role="upper",
+            required=True,
+            aliases="high,max",
+        ),
+    )
+
+
+def stage_names(inputs: "LifeCycleInputs") -> list[str]:
+    return inputs.stages.names("name")
+
+
+STAGES = TableSpec(
+    "Stages",
+    "In order, from the escapement to the returning adults. Each is named for what it produces, and has a band.",
+    (
+        Column(
+            "Stage",
+            "What the stage produces. Its band follows when it is renamed.",
+            kind="label",
+            role="name",
+            required=True,
+            aliases="name",
+        ),
+        Column("Polluted", "Whether pollution mortality acts on this stage.", kind="flag", role="polluted"),
+        Column(
+            "Multiplier",
+            "Scales the stage's output: 1.2 for enhancement by a fifth, 0.9 for a loss of its own.",
+            0,
+            100,
+            role="multiplier",
+        ),
+    ),
+    max_rows=MAX_STAGES,
+)
+
+BANDS = TableSpec(
+    "Bands",
+    "Points of each stage's band. It runs straight between them, and level beyond the last.",
+    (
+        Column(
+            "Stage",
+            "The stage that this point belongs to.",
+            kind="label",
+            role="stage",
+            required=True,
+            aliases="to",
+            suggestions=stage_names,
+        ),
+        *_band_columns("that enters the stage"),
+    ),
+    max_rows=1_000,
+)
+
+POLICY = TableSpec(
+    "Escapement policy",
+    "How many returning adults the fishery lets through.",
+    _band_columns("of returning adults"),
+    max_rows=100,
+)
+
+BROODS = TableSpec(
+    "Brood table",
+    "A row a brood year. Leave the recruits blank until all ages have returned.",
+    (
+        Column(
+            "Stock",
+            "Needed only if the table holds several.",
+            kind="label",
+            role="stock",
+            aliases="stock name,production stock name,population,river",
+        ),
+        Column(
+            "Brood year",
+            "The year of spawning.",
+            1,
+            9_999,
+            kind="whole",
+            role="year",
+            aliases="broodyr,year,by",
+        ),
+        Column(
+            "Spawners",
+            "The escapement.",
+            0,
+            1e10,
+            kind="count",
+            role="spawners",
+            aliases="escapement,total spawners",
+        ),
+        Column(
+            "Females",
+            "Female or effective female spawners.",
+            0,
+            1e10,
+            kind="count",
+            role="females",
+            aliases="efs,effective females,female spawners",
+        ),
+        Column("Eggs", "Eggs laid.", 0, 1e13, kind="count", role="eggs"),
+        Column("Fry", "Fry from this brood.", 0, 1e13, kind="count", role="fry", aliases="fry estimate"),
+        Column("Smolts", "Smolts from this brood.", 0, 1e13, kind="count", role="smolts", sums=True),
+        Column(
+            "Recruits",
+            "All adults from this brood, before fishing. Columns by age are added up.",
+            0,
+            1e10,
+            kind="count",
+            role="recruits",
+            sums=True,
+            aliases="total recruits,returns,recruits age,rec",
+        ),
+    ),
+    layouts={
+        "Spawners and recruits": "year spawners recruits",
+        "All stages": "stock year spawners females eggs fry smolts recruits",
+    },
+    needs_one_of="recruits",
+    max_rows=20_000,
+)
+
+_RECONSTRUCTED = "Chilko sockeye of 1949–73, from the text of Brox (1976), whose figures are lost"
+CHILKO_STAGES = Table.of_rows(
+    "name polluted multiplier",
+    [
+        ("female spawners", True, 1),
+        ("eggs", False, 1),
+        ("fry", False, 1),
+        ("smolts", False, 1),
+        ("returning adults", True, 1),
+    ],
+    "example",
+    BROX,
+)
+CHILKO_BANDS = Table.of_rows(
+    "stage input lower middle upper",
+    [
+        ("female spawners", 0, 0, 0, 0),
+        ("female spawners", 240e3, 88_200, 98_100, 108_000),
+        ("female spawners", 420e3, 162_175, 183_160, 204_145),
+        ("female spawners", 640e3, 252_600, 287_100, 321_600),
+        ("eggs", 0, 0, 0, 0),
+        ("eggs", 340e3, 918e6, 1_020e6, 1_122e6),
+        ("fry", 0, 0, 0, 0),
+        ("fry", 400e6, 16e6, 36e6, 56e6),
+        ("fry", 1_200e6, 48e6, 68e6, 88e6),
+        ("smolts", 0, 0, 0, 0),
+        ("smolts", 100e6, 32e6, 52.5e6, 73e6),
+        ("returning adults", 0, 0, 0, 0),
+        ("returning adults", 10e6, 0.1e6, 1.15e6, 2.2e6),
+        ("returning adults", 70e6, 0.7e6, 4.2e6, 7.7e6),
+    ],
+    "reconstructed",
+    _RECONSTRUCTED,
+)
+CHILKO_POLICY = Table.of_rows(
+    "input lower middle upper",
+    [
+        (0, 0, 0, 0),
+        (0.5e6, 200e3, 225e3, 250e3),
+        (1.5e6, 380e3, 420e3, 460e3),
+        (4e6, 540e3, 590e3, 640e3),
+        (8e6, 540e3, 590e3, 640e3),
+    ],
+    "assumed",
+    "the fishery takes 55% of even the smallest run",
+)
+
+
+class Run(Inputs, frozen=True, kw_only=True):
+    escapement: Annotated[
+        float,
+        Param(
+            "Escapement",
+            "The spawners that the first cycle starts from.",
+            0,
+            1e10,
+            "fish",
+            "count",
+            source=BROX,
+        ),
+    ] = 420_000
+    mortality: Annotated[
+        float,
+        Param(
+            "Pollution mortality",
+            "The share lost at each polluted stage.",
+            0,
+            1,
+            kind="share",
+            slider=lambda _: (0, 0.5),
+        ),
+    ] = 0.0
+    gas_survival: Annotated[
+        float,
+        Param(
+            "Gas survival",
+            "Multiplies the output of the stage below, on top of the losses in its band.",
+            0,
+            1,
+            kind="share",
+        ),
+    ] = 1.0
+    gas_stage: Annotated[
+        str, Param("Stage that meets the gas", "Usually the smolts.", kind="label", suggestions=stage_names)
+    ] = "smolts"
+
+
+class Risk(Inputs, frozen=True, kw_only=True):
+    low_run: Annotated[
+        float, Param("Low run", "A run below this is a failure.", 0, 1e10, "fish", "count", assumed=True)
+    ] = 100_000
+    within_cycles: Annotated[
+        int, Param("Within", "How far ahead to look for a low run.", 1, 200, "cycles", assumed=True)
+    ] = 10
+    accepted_risk: Annotated[
+        float,
+        Param(
+            "Accepted risk",
+            "The chance of a low run that you would tolerate.",
+            0.001,
+            0.99,
+            kind="share",
+            source=BROX,
+        ),
+    ] = 0.05
+    cycles: Annotated[
+        int, Param("Cycles to equilibrium", "The equilibrium run is the run after this many cycles.", 2, 500)
+    ] = 60
+    years_per_cycle: Annotated[
+        int, Param("Years in a cycle", "The usual age at return.", 1, 10, source=BROX)
+    ] = 4
+
+
+class Grid(Inputs, frozen=True, kw_only=True):
+    distribution: Annotated[
+        str,
+        Param(
+            "Distribution in a band",
+            "Lognormal suits bands that are much wider above the middle than below.",
+            choices={"normal": "Normal", "lognormal": "Lognormal"},
+        ),
+    ] = "normal"
+    bound_sd: Annotated[
+        float, Param("Bounds lie at", "The distribution is cut off there.", 0.5, 6, "SD", source=BROX)
+    ] = 2.0
+    spacing: Annotated[
+        str,
+        Param(
+            "Classes",
+            "Fine classes narrow toward zero, and can show a collapse. Brox used 15 or 16 even ones.",
+            choices={"fine": "Fine near zero", "even": "Even, as in Brox"},
+        ),
+    ] = "fine"
+    classes: Annotated[int, Param("Number of classes", "For each stage.", 5, 600)] = 200
+
+
+class Fitting(Inputs, frozen=True, kw_only=True):
+    stock: Annotated[
+        str | None,
+        Param(
+            "Stock",
+            "Which stock of the brood table to use.",
+            kind="label",
+            blank="the only one",
+            suggestions=lambda i: i.broods.names("stock"),
+            when=lambda i: bool(i.broods.names("stock")),
+        ),
+    ] = None
+    first_year: Annotated[
+        int | None, Param("First brood year", "Leave out earlier broods.", 1, 9_999, blank="the earliest")
+    ] = None
+    last_year: Annotated[
+        int | None, Param("Last brood year", "Leave out later broods.", 1, 9_999, blank="the latest")
+    ] = None
+
+
+class MarkRecapture(Inputs, frozen=True, kw_only=True):
+    tagged: Annotated[int, Param("Fish tagged", "Tagged and released (T).", 1, 1e9, "fish", assumed=True)] = (
+        4_000
+    )
+    examined: Annotated[
+        int, Param("Fish examined", "Examined later for tags (n).", 1, 1e9, "fish", assumed=True)
+    ] = 42_000
+    recovered: Annotated[
+        int, Param("Tags recovered", "Tagged fish among those examined (t).", 0, 1e9, "fish", assumed=True)
+    ] = 400
+
+
+class LifeCycleInputs(Inputs, frozen=True, kw_only=True):
+    run: Annotated[Run, Group("The run")] = Run()
+    risk: Annotated[Risk, Group("Risk")] = Risk()
+    stages: Annotated[Table, STAGES] = CHILKO_STAGES
+    bands: Annotated[Table, BANDS] = CHILKO_BANDS
+    policy: Annotated[Table, POLICY] = CHILKO_POLICY
+    grid: Annotated[Grid, Group("Distribution and classes")] = Grid()
+    fitting: Annotated[Fitting, Group("Broods to use")] = Fitting()
+    broods: Annotated[Table, BROODS] = Table()
+    mark_recapture: Annotated[MarkRecapture, Group("Mark and recapture")] = MarkRecapture()
+
+
+def after_import(inputs: LifeCycleInputs, path: str) -> LifeCycleInputs:
+    if path == "broods":
+        return replace(inputs, fitting=Fitting())
+    if path != "bands":
+        return inputs
+    # A file of bands brings its own stages, and may close the cycle with the policy.
+    closing = {row for row, name in enumerate(inputs.bands.cells("stage")) if _key(name) == ESCAPEMENT}
+    if closing:
+        policy = inputs.bands.without_rows(set(range(len(inputs.bands))) - closing).with_roles(POLICY.roles)
+        inputs = replace(inputs, policy=policy, bands=inputs.bands.without_rows(closing))
+    names = inputs.bands.names("stage")
+    if list(map(_key, names)) == list(map(_key, stage_names(inputs))):
+        return inputs
+    return replace(inputs, stages=plain_stages(names))
+
+
+def plain_stages(names: list[str]) -> Table:
+    """Pollution acts where it does in Brox: on the way up to spawn, and on the way out to sea."""
+    return Table.of_rows(
+        "name polluted multiplier", [(name, name in (names[0], names[-1]), 1) for name in names]
+    )
+
+
+def _key(name: Cell) -> str:
+    return folded(str(name or ""))
+
+
+def after_edit(old: LifeCycleInputs, new: LifeCycleInputs) -> LifeCycleInputs:
+    """Keep the bands in step when a stage is added, removed or renamed."""
+    if old.stages is new.stages or old.bands is not new.bands:
+        return new
+    before, after, bands = old.stages.cells("name"), new.stages.cells("name"), new.bands
+    kept, known = set(map(_key, after)), set(map(_key, before))
+    if len(before) == len(after):
+        renamed = {
+            _key(a): b
+            for a, b in zip(before, after, strict=True)
+            if a and b and _key(a) not in kept and _key(b) not in known
+        }
+        bands = bands.with_cells(0, {"stage": [renamed.get(_key(name), name) for name in bands.cells("stage")]})
+        new = replace(
+            new, run=replace(new.run, gas_stage=str(renamed.get(_key(new.run.gas_stage), new.run.gas_stage)))
+        )
+    if len(after) < len(before):
+        bands = bands.without_rows(
+            row for row, name in enumerate(bands.cells("stage")) if _key(name) in known - kept
+        )
+    for index, name in enumerate(after):
+        if name and _key(name) not in set(
+            map(_key, bands.cells("stage"))
+        ):  # a new stage starts by passing everything on
+            feeder = next((_key(other) for other in reversed(after[:index]) if other), None)
+            uppers = (
+                [
+                    u
+                    for s, u in zip(bands.cells("stage"), bands.cells("upper"), strict=True)
+                    if _key(s) == feeder
+                ]
+                if feeder
+                else [*new.policy.cells("upper"), new.run.escapement]
+            )
+            top = float(max((upper for upper in uppers if isinstance(upper, int | float)), default=1e6))
+            bands = bands.with_cells(
+                len(bands), {"stage": [name, name]} | {role: [0.0, top] for role in POLICY.roles}
+            )
+    return replace(new, bands=bands)

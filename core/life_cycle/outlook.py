@@ -1,0 +1,113 @@
+"""The next return, the catch that it allows, and where the run settles."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.base.fields import validate
+from core.base.rows import Array
+from core.base.wording import fish, percent
+from core.life_cycle.chain import Chain, read_chain
+from core.life_cycle.inputs import LifeCycleInputs
+
+_NOTICEABLE = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class RunOutlook:
+    """In fish. `p05` and `p95` are the 5th and 95th percentiles."""
+
+    expected_return: float
+    return_p05: float
+    return_p95: float
+    below_replacement: float  # the chance that fewer return than spawned
+    allowable_catch: float
+    maximum_catch: float
+    best_escapement: float
+    equilibrium_mean: float
+    equilibrium_p05: float
+    equilibrium_p95: float
+    still_falling: bool
+    cautions: tuple[str, ...]
+
+
+def mean_run(chain: Chain, chances: Array) -> Array:
+    """Under half a fish is none."""
+    mean = chances @ chain.returns.values
+    return np.where(mean < 0.5, 0.0, mean)
+
+
+def escapement_range(chain: Chain) -> Array:
+    """From zero to the end of the first band. Its own points are included, as the best catch often lies at one."""
+    points = chain.stages[0].band.input
+    return np.union1d(np.linspace(0, max(points[-1], chain.escapement), 81), points)
+
+
+def _grid_cautions(chain: Chain) -> list[str]:
+    cautions = []
+    steps = (*chain.stages, chain.policy)
+    outputs = chain.stage_outputs(np.array([chain.escapement]))
+    sources = [
+        (np.array([chain.escapement]), np.ones(1)),
+        *((stage.classes.values, output[0]) for stage, output in zip(chain.stages, outputs, strict=True)),
+    ]
+    for stage, (values, chances) in zip(steps, sources, strict=True):
+        beyond = float(chances @ (values > 1.01 * stage.band.input[-1]))
+        if beyond > _NOTICEABLE and stage is not chain.policy:
+            cautions.append(
+                f"With a chance of {percent(beyond, 2)}, the input to {stage.band.name} lies beyond its band's last point ({fish(stage.band.input[-1])}), where the band is taken as level."
+            )
+        spilled = 1 - float(
+            chances @ stage.band.cdf(stage.classes.edges[-1:], values, stage.factor(chain.mortality))[:, 0]
+        )
+        if spilled > 1e-4:
+            cautions.append(
+                f"A chance of {percent(spilled, 2)} lies just above the top class of {stage.band.name}, and is counted in it."
+            )
+    if not chain.returns.fine:
+        cautions.append(
+            "Even classes prop up a dying stock, since the lowest class is never zero. Use fine classes to judge risk."
+        )
+    elif len(chain.returns.values) < 100:
+        cautions.append("With fewer than 100 classes the results are coarse.")
+    if (chain.policy.band.curves[1] > chain.policy.band.input).any():
+        cautions.append("The policy lets more fish spawn than return, which adds fish from nowhere.")
+    if chain.mortality and not any(stage.polluted for stage in chain.stages):
+        cautions.append("No stage is marked as polluted, so pollution mortality has no effect.")
+    return cautions
+
+
+def outlook_of(chain: Chain, cycles: int) -> RunOutlook:
+    runs, classes, escapements = chain.cycles(cycles), chain.returns, escapement_range(chain)
+    means, low, high = mean_run(chain, runs), classes.quantile(runs, 0.05), classes.quantile(runs, 0.95)
+    catch = mean_run(chain, chain.returns_from(escapements)) - escapements
+    cautions = _grid_cautions(chain)
+    earlier = max(0, len(means) - 6)
+    falling = bool(0 < means[-1] < 0.99 * means[earlier])
+    if falling:
+        cautions.append(
+            f"The run is still falling after {cycles} cycles, so it has no equilibrium at that size."
+        )
+    if catch.max() > 0 and np.argmax(catch) == len(catch) - 1:
+        cautions.append(
+            "The catch is still rising at the end of the first band, so the greatest catch may lie beyond it."
+        )
+    return RunOutlook(
+        float(means[0]),
+        float(low[0]),
+        float(high[0]),
+        float(classes.share_below(runs[0], chain.escapement)),
+        max(0.0, float(means[0]) - chain.escapement),
+        max(0.0, float(catch.max())),
+        float(escapements[np.argmax(catch)]),
+        float(means[-1]),
+        float(low[-1]),
+        float(high[-1]),
+        falling,
+        tuple(cautions),
+    )
+
+
+def run_outlook(inputs: LifeCycleInputs) -> RunOutlook:
+    validate(inputs, "risk")
+    return outlook_of(read_chain(inputs), inputs.risk.cycles)

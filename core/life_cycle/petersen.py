@@ -1,0 +1,43 @@
+"""Escapement from one marking and one recovery."""
+
+import math
+from dataclasses import dataclass
+
+from scipy.special import betaincinv
+
+from core.base.estimate import Estimate
+from core.base.fields import refuse, validate
+from core.life_cycle.inputs import LifeCycleInputs
+
+
+@dataclass(frozen=True)
+class Escapement:
+    petersen: float  # nT/t; NaN with no recoveries
+    chapman: Estimate  # (n+1)(T+1)/(t+1) - 1, with limits from the exact binomial interval of t/n
+
+
+def estimate_escapement(inputs: LifeCycleInputs) -> Escapement:
+    validate(inputs, "mark_recapture")
+    given = inputs.mark_recapture
+    tagged, examined, recovered = given.tagged, given.examined, given.recovered
+    if recovered > min(tagged, examined):
+        raise refuse(
+            inputs,
+            "mark_recapture.recovered",
+            "More tags cannot be recovered than fish were tagged or examined.",
+        )
+    most = float(betaincinv(recovered + 1, examined - recovered, 0.975)) if recovered < examined else 1.0
+    upper = tagged / float(betaincinv(recovered, examined - recovered + 1, 0.025)) if recovered else math.nan
+    variance = (
+        (tagged + 1)
+        * (examined + 1)
+        * (tagged - recovered)
+        * (examined - recovered)
+        / ((recovered + 1) ** 2 * (recovered + 2))
+    )
+    chapman = (examined + 1) * (tagged + 1) / (recovered + 1) - 1
+    seen = tagged + examined - recovered
+    return Escapement(
+        examined * tagged / recovered if recovered else math.nan,
+        Estimate(chapman, max(seen, tagged / most), upper, math.sqrt(variance)),
+    )

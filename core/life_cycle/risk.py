@@ -1,0 +1,93 @@
+"""The chance of a low run, the mortality that makes it too high, and the stages that matter most."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from core.base.progress import checkpoint, steps
+from core.base.rows import Array
+from core.life_cycle.chain import Chain, assemble
+from core.life_cycle.inputs import LifeCycleInputs, Risk
+from core.life_cycle.outlook import mean_run
+
+IMPROVEMENT = 0.1
+
+
+def runs_through(chain: Chain, mortalities: Sequence[float], low_run: float) -> tuple[Array, Array]:
+    """With a mortality for each cycle: the run as [cycle, class], and the chance of a low run so far."""
+    stays = 1 - chain.returns.part_below(low_run)
+    runs, risks = [], []
+    state = np.empty(0)  # all runs, and those that have never been low
+    for mortality in mortalities:
+        checkpoint()
+        chain = chain if mortality == chain.mortality else chain.with_mortality(mortality)
+        state = chain.next_cycle(state) if runs else np.repeat(chain.cycles(1), 2, axis=0)
+        state[1] *= stays
+        runs.append(state[0])
+        risks.append(1 - state[1].sum())
+    return np.array(runs), np.where(np.array(risks) < 1e-12, 0, np.minimum(risks, 1))
+
+
+def low_run_chance(chain: Chain, risk: Risk) -> float:
+    return float(runs_through(chain, [chain.mortality] * risk.within_cycles, risk.low_run)[1][-1])
+
+
+def critical_mortality(chain: Chain, risk: Risk) -> float:
+    """Where the chance of a low run passes the accepted risk: 0 if it already has, NaN if it never does."""
+
+    def too_risky(mortality: float) -> bool:
+        return low_run_chance(chain.with_mortality(mortality), risk) > risk.accepted_risk
+
+    if too_risky(0):
+        return 0.0
+    if not too_risky(1):
+        return math.nan
+    low, high = 0.0, 1.0
+    while high - low > 0.001:
+        middle = (low + high) / 2
+        low, high = (low, middle) if too_risky(middle) else (middle, high)
+    return (low + high) / 2
+
+
+@dataclass(frozen=True)
+class Influence:
+    stage: str
+    on_return: float  # relative gain from a tenth more output
+    on_equilibrium: float
+    on_spread: float  # the share of the return's variance that goes if the stage is certain
+
+
+def stage_influence(chain: Chain, inputs: LifeCycleInputs) -> list[Influence]:
+    bands, multiples = [stage.band for stage in chain.stages], [stage.multiple for stage in chain.stages]
+    polluted = [stage.polluted for stage in chain.stages]
+
+    def variance(other: Chain) -> float:
+        run = other.cycles(1)[0]
+        return float(run @ (other.returns.values - run @ other.returns.values) ** 2)
+
+    def relative(new: float, old: float) -> float:
+        return float(new / old - 1) if old > 0 else 0.0
+
+    base, found = mean_run(chain, chain.cycles(inputs.risk.cycles)), []
+    for index, band in enumerate(steps(bands)):
+        better = assemble(
+            bands,
+            [m * (1 + IMPROVEMENT * (i == index)) for i, m in enumerate(multiples)],
+            polluted,
+            chain.policy.band,
+            inputs,
+        )
+        certain = replace(chain.stages[index], band=replace(band, curves=np.tile(band.curves[1], (3, 1))))
+        means = mean_run(better, better.cycles(inputs.risk.cycles))
+        spread = variance(replace(chain, stages=(*chain.stages[:index], certain, *chain.stages[index + 1 :])))
+        found.append(
+            Influence(
+                band.name,
+                relative(means[0], base[0]),
+                relative(means[-1], base[-1]),
+                max(0.0, -relative(spread, variance(chain))),
+            )
+        )
+    return found

@@ -1,0 +1,144 @@
+"""Scenarios side by side: what differs in their inputs, and in their outcomes."""
+
+from collections.abc import Callable
+from typing import Any
+
+from core.base.errors import InputError
+from core.base.fields import declaration_at, place_of, value_at
+from core.base.parameters import Param, TableSpec
+from core.base.progress import steps
+from core.base.result_table import ResultTable
+from core.base.table import Table
+from core.base.wording import counted
+from core.hatchery.views import projected, simulated
+from core.life_cycle.risk import low_run_chance
+from core.life_cycle.views import modelled
+from core.project.editing import all_paths
+from core.project.links import gas_survival, link_into, linked_inputs
+from core.project.model import GAS_SOURCES, Project
+from core.project.scenarios import scenario_names, under
+
+_MOST_CELLS = 12
+
+
+def _cell_rows(
+    place: str, spec: TableSpec, tables: list[Table], project: Project, path: str
+) -> list[list[Any]]:
+    """A row for each cell that differs or, if there are many, one row for the table."""
+    base, shown = tables[0], project.shown_units(path)
+    if all(len(table) == len(base) <= 1_000 for table in tables):
+        rows = []
+        for column in spec.columns:
+            for row, cells in enumerate(zip(*(table.cells(column.role) for table in tables), strict=True)):
+                if len(set(cells)) > 1:
+                    name = base.columns[0].cells[row] if base.columns else None
+                    unit = column.shown_unit(shown).symbol
+                    label = f"{place}, {name if isinstance(name, str) else f'row {row + 1}'}, {column.label}{f' ({unit})' if unit else ''}"
+                    rows.append([label, *(column.text(cell, shown) or "blank" for cell in cells)])
+        if len(rows) <= _MOST_CELLS:
+            return rows
+    return [
+        [
+            place,
+            *(counted(len(table), "row") + ", changed" * (table.columns != base.columns) for table in tables),
+        ]
+    ]
+
+
+def input_differences(project: Project) -> ResultTable:
+    names = scenario_names(project)
+    cases, changed = (
+        [under(project, name) for name in names],
+        {path for scenario in project.scenarios for path in scenario.changes},
+    )
+    rows = []
+    for path in (path for path in all_paths() if path in changed):
+        declaration, values, place = (
+            declaration_at(project, path),
+            [value_at(case, path) for case in cases],
+            place_of(project, path),
+        )
+        if isinstance(declaration, Param):
+            shown = project.shown_units(path)
+            unit = declaration.shown_unit(shown).symbol
+            texts = [
+                "linked" if link_into(case, path) else declaration.text(value, shown) or declaration.blank
+                for case, value in zip(cases, values, strict=True)
+            ]
+            rows.append([f"{place} ({unit})" if unit else place, *texts])
+        else:
+            rows += _cell_rows(place, declaration, values, project, path)
+    return ResultTable.of_rows("What differs in the inputs", ("Input", *names), rows)
+
+
+def _gas(project: Project) -> list[float]:
+    return [100 * gas_survival(project).values["survival"]]
+
+
+def _hatchery(project: Project) -> list[float]:
+    inputs = linked_inputs(project, "hatchery")
+    run, risk = projected(inputs)[1], simulated(inputs)
+    counts = [
+        run.settled(run.spawners),
+        run.settled(risk.spawners[0]),
+        run.settled(risk.spawners[-1]),
+        (run.ocean_catch + run.river_catch)[-1],
+    ]
+    return [
+        *(round(float(count)) for count in counts),
+        100 * run.gas_survival[-1],
+        100 * risk.misses_egg_goal[-1],
+    ]
+
+
+def _life_cycle(project: Project) -> list[float]:
+    inputs = linked_inputs(project, "life_cycle")
+    chain, outlook = modelled(inputs)
+    counts = (outlook.expected_return, outlook.return_p05, outlook.return_p95, outlook.equilibrium_mean)
+    return [*(round(float(f"{count:.3g}")) for count in counts), 100 * low_run_chance(chain, inputs.risk)]
+
+
+def outcome_differences(
+    project: Project, analyses: tuple[str, ...] = ("gas", "hatchery", "life_cycle")
+) -> ResultTable:
+    measures: dict[str, tuple[Callable[[Project], list[float]], tuple[str, ...]]] = {
+        "gas": (_gas, (f"Gas: survival for {GAS_SOURCES.get(project.links.gas_source, '').lower()} (%)",)),
+        "hatchery": (
+            _hatchery,
+            (
+                "Hatchery: spawners a year, last generation",
+                "    5th percentile",
+                "    95th percentile",
+                "Hatchery: catch in the last year",
+                "Hatchery: gas survival in the last year (%)",
+                "Hatchery: chance of missing the egg goal (%)",
+            ),
+        ),
+        "life_cycle": (
+            _life_cycle,
+            (
+                "Life cycle: expected return",
+                "    5th percentile",
+                "    95th percentile",
+                "Life cycle: equilibrium run",
+                "Life cycle: chance of a low run (%)",
+            ),
+        ),
+    }
+    chosen, names = (
+        [measures[analysis] for analysis in measures if analysis in analyses],
+        scenario_names(project),
+    )
+    columns: list[list[Any]] = [[label for _, labels in chosen for label in labels]]
+    faults = []
+    for name in steps(names):
+        columns.append([])
+        for measure, labels in chosen:
+            try:
+                columns[-1] += measure(under(project, name))
+            except InputError as error:
+                columns[-1] += [None] * len(labels)
+                faults.append(f"{name}: {error}")
+    return ResultTable(
+        "What differs in the outcomes", ("Outcome", *names), tuple(columns), " ".join(dict.fromkeys(faults))
+    )

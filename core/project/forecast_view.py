@@ -1,0 +1,168 @@
+"""The forecast of water quality, carried through the life cycle. It joins two analyses, so it lives here."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from core.base.fields import validate, with_values
+from core.base.figure import FROM_ZERO, GREY, PERCENT_RANGE, Axis, Figure, Handles, Rule, Series
+from core.base.progress import steps
+from core.base.rows import Array
+from core.base.view import View, provenance
+from core.base.wording import fish, percent
+from core.life_cycle.chain import Chain, read_chain
+from core.life_cycle.inputs import LifeCycleInputs
+from core.life_cycle.risk import runs_through
+from core.life_cycle.views import RETURN_AXIS, band_notes, run_series
+from core.project.links import linked_inputs, own_inputs, within
+from core.project.model import Project
+from core.water_quality.forecast import index_paths, mortality_at, read_forecast, read_mortality_curves
+from core.water_quality.inputs import RESPONSES, WaterQualityInputs
+
+
+@lru_cache(maxsize=8)
+def forecast_runs(
+    water: WaterQualityInputs, life: LifeCycleInputs
+) -> tuple[Chain, Array, dict[str, tuple[Array, Array]]]:
+    """For each mortality curve: the run as [cycle, class], and the chance of a low run so far."""
+    with within("life_cycle"):
+        validate(life, "risk")
+        chain = read_chain(life)
+    forecast, step = read_forecast(water), life.risk.years_per_cycle
+    years = step * np.arange(max(2, int(forecast["year"][-1]) // step + 1))
+    paths, found = index_paths(forecast, years), {}
+    for response in steps(list(RESPONSES)):
+        futures = [
+            runs_through(chain, path.tolist(), life.risk.low_run)
+            for path in mortality_at(water, paths, response)
+        ]
+        found[response] = (
+            np.mean([runs for runs, _ in futures], axis=0),
+            np.mean([risk for _, risk in futures], axis=0),
+        )
+    return chain, years, found
+
+
+def forecast_view(project: Project) -> View:
+    water = own_inputs(project, "water_quality")
+    validate(water, "impact")
+    life = linked_inputs(
+        with_values(project, {"links.water_to_life_cycle": False, "life_cycle.run.mortality": 0.0}),
+        "life_cycle",
+    )
+    chain, years, found = forecast_runs(water, life)
+    forecast, curves, chosen = read_forecast(water), read_mortality_curves(water), water.impact.response
+    colours = {
+        response: index
+        for index, response in enumerate(sorted(RESPONSES, key=lambda response: response != chosen))
+    }
+    runs = {
+        r: run_series(
+            f"{RESPONSES[r]}{', with 90% range' * (r == chosen)}",
+            years,
+            chain,
+            found[r][0],
+            colours[r],
+            compared=r == chosen,
+        )
+        for r in colours
+    }
+    ahead, low = Axis("Years ahead", scale="whole"), f"a run under {life.risk.low_run:,.0f}"
+    rows, curve_rows = tuple(forecast.index.tolist()), tuple(curves.index.tolist())
+    items = (
+        Figure(
+            "forecast_run",
+            "Run",
+            "The run as water quality changes",
+            ahead,
+            RETURN_AXIS,
+            tuple(
+                series if r == chosen else Series(series.name, years, series.y, "dashed", series.colour)
+                for r, series in runs.items()
+            ),
+        ),
+        Figure(
+            "forecast_risk",
+            "Risk",
+            f"Chance of {low} so far",
+            ahead,
+            Axis("Chance (%)", includes=(0, 10)),
+            tuple(
+                Series(RESPONSES[r], years, 100 * found[r][1], colour=colours[r], compared=r == chosen)
+                for r in colours
+            ),
+            (Rule("Accepted risk", "y", 100 * life.risk.accepted_risk),),
+        ),
+        Figure(
+            "forecast_index",
+            "Index",
+            "Forecast of the index",
+            ahead,
+            Axis("Index (0 to 100)", includes=PERCENT_RANGE),
+            (
+                Series(
+                    "Forecast band",
+                    forecast["year"],
+                    forecast["middle"],
+                    "line",
+                    0,
+                    forecast["lower"],
+                    forecast["upper"],
+                ),
+                *(
+                    Series(
+                        role.capitalize(),
+                        forecast["year"],
+                        forecast[role],
+                        "points",
+                        GREY,
+                        in_legend=False,
+                        handles=Handles("forecast", rows, "year", role),
+                    )
+                    for role in ("lower", "middle", "upper")
+                ),
+            ),
+            (Rule("Baseline", "y", water.impact.baseline),),
+        ),
+        Figure(
+            "index_to_mortality",
+            "Mortality curves",
+            "From the index to mortality",
+            Axis("Fall in the index, as a share of the baseline"),
+            Axis("Added mortality (share)", includes=FROM_ZERO),
+            (
+                *(Series(RESPONSES[r], curves["fall"], curves[r], colour=colours[r]) for r in colours),
+                *(
+                    Series(
+                        f"{RESPONSES[r]} points",
+                        curves["fall"],
+                        curves[r],
+                        "points",
+                        colours[r],
+                        in_legend=False,
+                        handles=Handles("mortality", curve_rows, "fall", r),
+                    )
+                    for r in colours
+                ),
+            ),
+            in_report=False,
+        ),
+    )
+    run = runs[chosen]
+    finding = (
+        f"In {years[-1]} years, by the {RESPONSES[chosen].lower()} curve, the run goes from {fish(run.y[0])} to {fish(run.y[-1])} (90% range {fish(run.lower[-1])} to {fish(run.upper[-1])}). "
+        f"The chance of {low} by then is {percent(found[chosen][1][-1], 2)}."
+    )
+    cautions = (
+        "No study has measured how an index turns into mortality. Read this as what would follow from the curve, not as a prediction.",
+    )
+    return View(
+        finding,
+        cautions,
+        items,
+        (
+            "The forecast replaces the typed pollution mortality.",
+            *provenance("Forecast", water.forecast),
+            *band_notes(life)[:1],
+        ),
+    )

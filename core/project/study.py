@@ -1,0 +1,172 @@
+"""Everything that a report or a workbook holds, computed once."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from core import __version__
+from core.base.errors import InputError
+from core.base.fields import declaration_at, leaves, place_of, value_at
+from core.base.figure import Figure
+from core.base.parameters import Param, TableSpec
+from core.base.progress import steps
+from core.base.result_table import ResultTable
+from core.base.view import View
+from core.project.comparison import input_differences, outcome_differences
+from core.project.links import link_into
+from core.project.model import ANALYSES, Project
+from core.project.pages import PAGES, Page, compute_page
+from core.tables.writing import as_result_table, save_workbook
+
+_SHEET_PREFIXES = dict(zip(ANALYSES, ("H2", "Bio", "Hatch", "Life", "Water", "Gas"), strict=True))
+
+
+@dataclass(frozen=True)
+class Chapter:
+    analysis: str
+    title: str
+    pages: tuple[tuple[Page, View], ...]
+    missing: tuple[tuple[Page, InputError], ...]
+    settings: ResultTable
+    tables: tuple[ResultTable, ...]  # of inputs
+
+
+@dataclass(frozen=True)
+class Study:
+    project: Project
+    chapters: tuple[Chapter, ...]
+    comparison: tuple[ResultTable, ...]
+
+    @property
+    def title(self) -> str:
+        return self.project.report.title or "Smoltline report"
+
+    def figures(self) -> list[tuple[Page, Figure]]:
+        return [
+            (page, item)
+            for chapter in self.chapters
+            for page, view in chapter.pages
+            for item in view.items
+            if isinstance(item, Figure)
+        ]
+
+
+def _settings(project: Project, analysis: str, linked: dict[str, Any]) -> ResultTable:
+    rows, shown = [], project.shown_units(analysis)
+    for path in leaves(project, analysis):
+        param = declaration_at(project, path)
+        if isinstance(param, Param) and project.has_effect(path):
+            value, link = linked.get(path, value_at(project, path)), link_into(project, path)
+            unit = param.shown_unit(shown)
+            is_default = value == value_at(Project(), path)
+            source = (
+                f"follows {link.source}"
+                if link
+                else (param.source or "assumed" * param.assumed)
+                if is_default
+                else "entered"
+            )
+            shown_value = (
+                float(unit.shown(value))
+                if isinstance(value, float)
+                else param.blank
+                if value is None
+                else value
+                if type(value) is int
+                else param.text(value, shown)
+            )
+            rows.append(
+                (
+                    place_of(getattr(project, analysis), path.partition(".")[2]),
+                    project.drafts.get(path, shown_value),
+                    unit.symbol if value is not None else "",
+                    source,
+                )
+            )
+    return ResultTable.of_rows("Settings", ("Setting", "Value", "Unit", "Source"), rows)
+
+
+def compute_study(project: Project, *, every_page: bool = False) -> Study:
+    """The baseline's results, with the scenarios beside them, for the pages that the project's report includes."""
+    pages = [page for page in PAGES.values() if every_page or page.key not in project.report.left_out]
+    if not pages:
+        raise InputError("Choose at least one page for the report.")
+    outcomes = {page: compute_page(page, project) for page in steps(pages)}
+    chapters = []
+    for analysis in dict.fromkeys(page.analysis for page in pages):
+        own = {page: outcome for page, outcome in outcomes.items() if page.analysis == analysis}
+        specs = {
+            path: spec
+            for path in leaves(project, analysis)
+            if isinstance(spec := declaration_at(project, path), TableSpec) and project.has_effect(path)
+        }
+        chapters.append(
+            Chapter(
+                analysis,
+                project.label(analysis),
+                tuple((page, o.view) for page, o in own.items() if o.view),
+                tuple((page, o.error) for page, o in own.items() if o.error),
+                _settings(
+                    project, analysis, {path: value for o in own.values() for path, value in o.linked.items()}
+                ),
+                tuple(
+                    as_result_table(table, spec, project.shown_units(path))
+                    for path, spec in specs.items()
+                    if len(table := value_at(project, path))
+                ),
+            )
+        )
+    comparison = (
+        (
+            outcome_differences(project, tuple(chapter.analysis for chapter in chapters)),
+            input_differences(project),
+        )
+        if project.scenarios
+        else ()
+    )
+    return Study(project, tuple(chapters), tuple(table for table in comparison if len(table)))
+
+
+def save_study_workbook(study: Study, path: str | Path) -> None:
+    """Findings and a list of contents, then a sheet for each table of inputs, table of results and figure."""
+    findings: list[tuple[str, str, str, str]] = [
+        ("", "", "Title", study.title),
+        ("", "", "Notes", study.project.report.notes),
+        ("", "", "Version", f"Smoltline {__version__}"),
+    ]
+    listed = [("Scenarios", "Comparison", table.name, table) for table in study.comparison]
+    for chapter in study.chapters:
+        prefix = _SHEET_PREFIXES[chapter.analysis]
+        listed += [
+            (prefix, f"{chapter.title}, inputs", table.name, table)
+            for table in (chapter.settings, *chapter.tables)
+        ]
+        for page, view in chapter.pages:
+            texts = [
+                ("Finding", view.finding),
+                *(("Caution", text) for text in view.cautions),
+                *(("Note", text) for text in view.notes),
+            ]
+            findings += [(chapter.title, page.title, kind, text) for kind, text in texts]
+            listed += [
+                (
+                    prefix,
+                    f"{chapter.title}, {page.title}",
+                    item.name,
+                    item.numbers() if isinstance(item, Figure) else item,
+                )
+                for item in view.items
+            ]
+        findings += [(chapter.title, page.title, "No result", str(error)) for page, error in chapter.missing]
+    sheets = [(f"{number} {prefix} {name}", table) for number, (prefix, _, name, table) in enumerate(listed, 1)]
+    contents = [
+        (number, where, table.name, table.note) for number, (_, where, _, table) in enumerate(listed, 1)
+    ]
+    save_workbook(
+        [
+            ("Findings", ResultTable.of_rows("", ("Analysis", "Page", "Kind", "Text"), findings)),
+            ("Contents", ResultTable.of_rows("", ("Sheet", "From", "Table", "Note"), contents)),
+            *sheets,
+        ],
+        path,
+    )

@@ -1,0 +1,318 @@
+"""Carrying out a plan: a sheet of text becomes a table of inputs, with an account of every row."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from itertools import accumulate, chain, compress
+from typing import NamedTuple
+
+from core.base.errors import InputError
+from core.base.parameters import Column, TableSpec
+from core.base.table import Cell, Table, TableColumn
+from core.base.units import ShownUnits
+from core.base.wording import counted, folded, listed, quoted
+from core.tables.cells import Reader
+from core.tables.dates import parse_clock, stored_time
+from core.tables.numbers import is_missing
+from core.tables.plan import CLOCK, OPPOSITE, WIDE, YEAR, Plan, number_in_header, role_choices, takes_many
+from core.tables.sheet import Sheet
+
+
+class BadCell(NamedTuple):
+    row_number: int
+    header: str
+    reason: str
+
+
+@dataclass(frozen=True, eq=False)
+class Imported:
+    name: str
+    table: Table
+    row_numbers: Sequence[int]  # the file's row for each row of the table
+    left_out: dict[str, list[int]]
+    bad_cells: list[BadCell]
+    notes: list[str]
+
+    def describe(self, bad: BadCell) -> str:
+        column = f", column {quoted(bad.header)}" if bad.header else ""
+        return f"{self.name}, row {bad.row_number}{column}: {bad.reason}"
+
+    def account(self) -> list[str]:
+        """How many rows were read, which were left out and why, and how columns were understood."""
+        lines = [f"Read {counted(len(set(self.row_numbers)), 'row')} of {self.name}."]
+        for reason, numbers in self.left_out.items():
+            lines.append(f"Left out {counted(len(numbers), 'row')} ({_spans(numbers)}): {reason}.")
+        return lines + list(dict.fromkeys(self.notes))
+
+
+def _spans(numbers: list[int]) -> str:
+    starts = [n for previous, n in zip([-1, *numbers], numbers, strict=False) if n != previous + 1]
+    ends = [n for n, following in zip(numbers, [*numbers[1:], -1], strict=True) if following != n + 1]
+    spans = [f"{a}" if a == b else f"{a}–{b}" for a, b in zip(starts[:5], ends, strict=False)]
+    return ", ".join(spans) + (", …" if len(starts) > 5 else "")
+
+
+def run_import(sheet: Sheet, spec: TableSpec, plan: Plan, shown: ShownUnits) -> Imported:
+    """Raises `Ambiguous` for what the plan's answers do not settle. Bad cells are listed, and kept as text."""
+    _check_roles(sheet, spec, plan)
+    sheet = _filtered(_filled_down(sheet, spec, plan) if plan.fill_down else sheet, plan)
+    numeric = (
+        [cells for index, cells in enumerate(sheet.columns) if sheet.kinds[index] == "number"]
+        if sheet.row_numbers
+        else []
+    )
+    reader = Reader(
+        shown,
+        plan.answers,
+        sheet.delimiter,
+        lambda: (t for cells in numeric for t in cells[:2_000]),
+        list(sheet.notes),
+    )
+    extra = "It has more cells than the header has names. A separator inside a number or a name needs quotation marks round it."
+    bad = [BadCell(number, "", extra) for number in sheet.row_numbers if number in sheet.overlong]
+    if bad and not plan.skip_bad_rows:  # its cells may have slid sideways, so it cannot be kept and marked
+        raise InputError(f"{sheet.name}, row {bad[0].row_number}: {extra}")
+
+    def read(index: int, column: Column) -> tuple[Cell, ...]:
+        texts = _date_texts(sheet, plan, index) if column.kind == "time" else sheet.columns[index]
+        cells = reader.read(texts, column, sheet.headers[index])
+        faults = {cell: fault for cell in set(cells) if (fault := column.fault(cell, shown))}
+        if column.required and None in cells and not plan.roles[index].startswith(WIDE):
+            faults[None] = "This cell is empty, and the row needs it."
+        if faults:
+            bad.extend(
+                BadCell(n, sheet.headers[index], faults[c])
+                for n, c in zip(sheet.row_numbers, cells, strict=True)
+                if c in faults
+            )
+        return cells
+
+    columns: dict[str, TableColumn] = {}
+    for column in spec.columns:
+        for role in (column.role, OPPOSITE + column.role):
+            if indexes := [index for index, given in plan.roles.items() if given == role]:
+                parts = [read(index, column) for index in indexes]
+                cells = parts[0] if len(parts) == 1 else _summed(parts)
+                if role != column.role:
+                    cells = tuple(not cell if isinstance(cell, bool) else cell for cell in cells)
+                if column.kind == "time":
+                    cells = _with_clock(sheet, plan, cells, reader.notes, bad)
+                header = (
+                    sheet.headers[indexes[0]]
+                    if len(parts) == 1 and role == column.role and sheet.header_row
+                    else ""
+                )
+                columns[column.role] = TableColumn(column.role, header, cells)
+    numbers: Sequence[int] = sheet.row_numbers
+    if wide := sorted(index for index, role in plan.roles.items() if role.startswith(WIDE)):
+        layout = spec.wide[int(plan.roles[wide[0]].removeprefix(WIDE))]
+        _check_size(sheet, spec, len(numbers) * len(wide))
+        if spec.column(layout.values).kind == "share":  # one scale for the whole block
+            every = [text for index in wide for text in sheet.columns[index]]
+            percent = reader.in_percent(every, sheet.headers[wide[0]], spec.column(layout.values))
+            reader.answers = {**reader.answers, "shares": "percent" if percent else "proportion"}
+        block = [read(index, spec.column(layout.values)) for index in wide]
+        across = tuple(_header_value(sheet, index, spec.column(layout.across)) for index in wide)
+        columns = {
+            role: TableColumn(role, c.header, tuple(x for x in c.cells for _ in wide))
+            for role, c in columns.items()
+        }
+        columns[layout.across] = TableColumn(layout.across, "", across * len(numbers))
+        columns[layout.values] = TableColumn(
+            layout.values, "", tuple(chain.from_iterable(zip(*block, strict=True)))
+        )
+        numbers = [number for number in numbers for _ in wide]
+        reader.notes.append(
+            f"Each row becomes {len(wide)}, one for each of {listed(sheet.headers[i] for i in wide)}."
+        )
+    table = Table(
+        source=f"From {sheet.name}", columns=tuple(columns[role] for role in spec.roles if role in columns)
+    )
+    imported = Imported(sheet.name, table, numbers, sheet.left_out, sorted(bad), reader.notes)
+    imported = _without_placeholders(imported, sheet, spec, plan)
+    if plan.skip_bad_rows:
+        imported = _without(imported, {cell.row_number for cell in imported.bad_cells}, "a bad cell")
+    if not len(imported.table):
+        raise InputError(f"{sheet.name} has no rows of data{' that pass the filter' if plan.filters else ''}.")
+    _check_size(sheet, spec, len(imported.table))
+    return imported
+
+
+def _check_size(sheet: Sheet, spec: TableSpec, rows: int) -> None:
+    if rows > spec.max_rows:
+        raise InputError(
+            f"{sheet.name} gives {rows:,} rows, and the limit for {quoted(spec.label)} is {spec.max_rows:,}."
+        )
+
+
+def missing_roles(spec: TableSpec, plan: Plan) -> list[str]:
+    """The required roles that the plan lacks; failing that, the roles of which it needs one."""
+    brought = {role.removeprefix(OPPOSITE) for role in plan.roles.values()}
+    for wide in (
+        spec.wide[int(role.removeprefix(WIDE))] for role in plan.roles.values() if role.startswith(WIDE)
+    ):
+        brought |= {wide.across, wide.values}
+    missing = [column.role for column in spec.columns if column.required and column.role not in brought]
+    return missing[:1] or ([] if brought & set(spec.needs_one_of.split()) else spec.needs_one_of.split())
+
+
+def _check_roles(sheet: Sheet, spec: TableSpec, plan: Plan) -> None:
+    labels, roles = role_choices(spec), [role.removeprefix(OPPOSITE) for role in plan.roles.values()]
+    if missing := missing_roles(spec, plan):
+        wanted = listed((quoted(labels[role]) for role in missing), 9, "or")
+        raise InputError(
+            f"{sheet.name}: no column was found for {wanted}. Its columns are {listed(sheet.headers, 20)}.",
+            column=missing[0],
+        )
+    for role in roles:
+        if roles.count(role) > 1 and not takes_many(spec, role):
+            raise InputError(f"Only one column can be {quoted(labels[role])}.")
+    wide = {spec.wide[int(role.removeprefix(WIDE))] for role in roles if role.startswith(WIDE)}
+    if len(wide) > 1 or any({layout.across, layout.values} & set(roles) for layout in wide):
+        raise InputError(
+            "The columns of a wide table must all have the same role, and no other column may give the same thing."
+        )
+
+
+def _filled_down(sheet: Sheet, spec: TableSpec, plan: Plan) -> Sheet:
+    labels = {
+        i
+        for i, role in plan.roles.items()
+        if role in spec.roles and spec.column(role).kind in ("label", "time")
+    }
+    return replace(
+        sheet,
+        columns=tuple(
+            tuple(accumulate(cells, lambda above, text: text or above))
+            if i in labels or i in plan.filters
+            else cells
+            for i, cells in enumerate(sheet.columns)
+        ),
+    )
+
+
+def _filtered(sheet: Sheet, plan: Plan) -> Sheet:
+    for index, wanted in plan.filters.items():
+        keys = set(map(folded, wanted))
+        passing = {text for text in set(sheet.columns[index]) if folded(text) in keys}
+        if not passing:
+            held = listed(sorted(set(filter(None, sheet.columns[index]))), 30)
+            raise InputError(
+                f"{sheet.name}: no row has {listed(map(quoted, wanted), last='or') or 'a ticked value'} in {quoted(sheet.headers[index])}. It holds {held}."
+            )
+        keep = [text in passing for text in sheet.columns[index]]
+        dropped = [number for number, kept in zip(sheet.row_numbers, keep, strict=True) if not kept]
+        reason = f"{quoted(sheet.headers[index])} is not {listed(sorted(wanted), last='or')}"
+        sheet = replace(
+            sheet,
+            columns=tuple(tuple(compress(cells, keep)) for cells in sheet.columns),
+            row_numbers=list(compress(sheet.row_numbers, keep)),
+            left_out=sheet.left_out | ({reason: dropped} if dropped else {}),
+        )
+    return sheet
+
+
+def _summed(parts: list[tuple[Cell, ...]]) -> tuple[Cell, ...]:
+    """Row sums. A column that is empty throughout is an age the stock lacks; any other gap leaves the sum blank."""
+
+    def total(cells: tuple[Cell, ...]) -> Cell:
+        numbers = [cell for cell in cells if isinstance(cell, float) and cell >= 0]
+        unusable = [cell for cell in cells if cell is not None and cell not in numbers]
+        return unusable[0] if unusable else sum(numbers) if len(numbers) == len(cells) else None
+
+    used = [cells for cells in parts if any(cell is not None for cell in cells)] or parts
+    return tuple(map(total, zip(*used, strict=True)))
+
+
+def _header_value(sheet: Sheet, index: int, across: Column) -> Cell:
+    header = sheet.headers[index]
+    if across.kind == "label":
+        return header
+    if (value := number_in_header(header)) is None:
+        raise InputError(
+            f"{sheet.name}: the header {quoted(header)} must hold one number, its {across.label.lower()}."
+        )
+    return value
+
+
+def _part(sheet: Sheet, plan: Plan, role: str) -> int | None:
+    return next((index for index, given in plan.roles.items() if given == role), None)
+
+
+def _date_texts(sheet: Sheet, plan: Plan, index: int) -> Sequence[str]:
+    if (year := _part(sheet, plan, YEAR)) is None:
+        return sheet.columns[index]
+    month_first = "mm" in sheet.headers[index].lower()[:2]
+    return [
+        f"{y}-{day}" if month_first else f"{day}-{y}"
+        for y, day in zip(sheet.columns[year], sheet.columns[index], strict=True)
+    ]
+
+
+def _with_clock(
+    sheet: Sheet, plan: Plan, days: tuple[Cell, ...], notes: list[str], bad: list[BadCell]
+) -> tuple[Cell, ...]:
+    if (index := _part(sheet, plan, CLOCK)) is None:
+        return days
+    texts = set(sheet.columns[index])
+    numbers = {text: int(text) for text in texts if text.isascii() and text.isdigit() and len(text) <= 4}
+    military = any(number > 24 for number in numbers.values())
+    offsets = {text: parse_clock(text) for text in texts} | {
+        text: parse_clock(f"{n // 100}:{n % 100:02d}" if military else f"{n}:00") for text, n in numbers.items()
+    }
+    known = [offset for offset in offsets.values() if offset is not None]
+    # Hours that end at 2400 name the end of each interval. Stamping its start keeps it in the stated day.
+    shift = min(*known, 3600) if 86_400 in known and 0 not in known else 0
+    if shift:
+        notes.append(
+            f"Hours run to 2400, so each reading is stamped {shift // 60} minutes earlier and stays in its stated day."
+        )
+    cells: list[Cell] = []
+    for number, day, text in zip(sheet.row_numbers, days, sheet.columns[index], strict=True):
+        offset = offsets[text]
+        try:
+            start = datetime.fromisoformat(str(day)[:10])
+        except ValueError:
+            cells.append(day)  # already listed as bad
+            continue
+        if offset is None and text:
+            bad.append(BadCell(number, sheet.headers[index], f"{quoted(text)} is not a time of day."))
+        cells.append(
+            f"{day} {text}".strip()
+            if offset is None
+            else stored_time(start + timedelta(seconds=offset - shift))
+        )
+    return tuple(cells)
+
+
+def _without_placeholders(imported: Imported, sheet: Sheet, spec: TableSpec, plan: Plan) -> Imported:
+    """Some services list 29 February in every year, with no value. Such a row holds nothing to lose."""
+    dates = {
+        sheet.headers[i]
+        for i, role in plan.roles.items()
+        if role in spec.roles and spec.column(role).kind == "time"
+    }
+    measures = [i for i, role in plan.roles.items() if role in spec.needs_one_of.split()]
+    undated = {cell.row_number for cell in imported.bad_cells if cell.header in dates}
+    empty = {
+        number
+        for row, number in enumerate(sheet.row_numbers if undated and measures else ())
+        if number in undated and all(is_missing(sheet.columns[i][row]) for i in measures)
+    }
+    return _without(imported, empty, "no such date, and no value")
+
+
+def _without(imported: Imported, numbers: set[int], reason: str) -> Imported:
+    if not numbers:
+        return imported
+    keep = [number not in numbers for number in imported.row_numbers]
+    columns = tuple(
+        TableColumn(c.role, c.header, tuple(compress(c.cells, keep))) for c in imported.table.columns
+    )
+    return replace(
+        imported,
+        table=Table(source=imported.table.source, columns=columns),
+        row_numbers=list(compress(imported.row_numbers, keep)),
+        left_out=imported.left_out | {reason: sorted(numbers)},
+        bad_cells=[c for c in imported.bad_cells if c.row_number not in numbers],
+    )

@@ -1,0 +1,65 @@
+"""The one number parser."""
+
+import math
+import re
+from collections.abc import Iterable
+from typing import Literal
+
+Decimal = Literal[".", ","]
+
+MISSING_WORDS = frozenset(
+    {"", "na", "n/a", "#n/a", "#na", "n.a.", "nan", "null", "none", "missing", "-", "--", "–", "—", "."}
+)
+_MISSING_NUMBER = re.compile(r"-9999?(?:[.,](?:0+|9+))?")
+_SPACES = re.compile(r"(?<=\d)[ \u00a0\u202f\u2009'’](?=\d{3}(?!\d))")
+_PLAIN = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII)
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?", re.ASCII)
+_SWAP = str.maketrans(",.", ".,")
+
+
+class StoredNumber(str):
+    """The text of a cell that the workbook holds as a number, so its point is surely a decimal point."""
+
+    __slots__ = ()
+
+
+def is_missing(text: str) -> bool:
+    return text.lower() in MISSING_WORDS or bool(_MISSING_NUMBER.fullmatch(text.replace("−", "-")))
+
+
+def parse_number(text: str, decimal: Decimal) -> float | None:
+    """The number under one convention, ignoring a percent sign; None if it is not one."""
+    if isinstance(text, StoredNumber):
+        return float(text.removesuffix("%"))
+    if not _PLAIN.fullmatch(text) or decimal == ",":
+        text = _SPACES.sub("", text.strip().lstrip("'").removesuffix("%").strip().replace("−", "-"))
+        if decimal == ",":
+            text = text.translate(_SWAP)
+        if _GROUPED.fullmatch(text):
+            text = text.replace(",", "")
+        elif not _PLAIN.fullmatch(text):
+            return None
+    value = float(text)
+    return value if math.isfinite(value) else None
+
+
+def looks_numeric(text: str) -> bool:
+    text = text.lstrip("<").strip()
+    return parse_number(text, ".") is not None or parse_number(text, ",") is not None
+
+
+def decimal_clues(texts: Iterable[str]) -> tuple[dict[Decimal, int], str]:
+    """How many texts can be read under only one convention, and one text that reads both ways."""
+    votes: dict[Decimal, int] = {".": 0, ",": 0}
+    doubtful = ""
+    for text in texts:
+        if ("," in text or "." in text) and not isinstance(text, StoredNumber) and not is_missing(text):
+            bare = text.lstrip("<").strip()
+            point, comma = parse_number(bare, "."), parse_number(bare, ",")
+            if point is not None and comma is not None:
+                doubtful = doubtful or text
+            elif point is not None or comma is not None:
+                votes["." if comma is None else ","] += 1
+                if max(votes.values()) >= 500:
+                    break
+    return votes, doubtful

@@ -1,0 +1,76 @@
+"""A block of cells from the clipboard."""
+
+from collections.abc import Mapping, Sequence
+from itertools import zip_longest
+
+from core.base.errors import InputError
+from core.base.parameters import TableSpec
+from core.base.table import Table
+from core.base.units import ShownUnits
+from core.base.wording import quoted
+from core.tables.cells import Reader
+from core.tables.numbers import is_missing, looks_numeric
+from core.tables.source import split_text
+
+CLIPBOARD = "the clipboard"
+
+
+def clipboard_rows(text: str) -> list[list[str]]:
+    return split_text(CLIPBOARD, text.rstrip("\r\n"), "\t").rows
+
+
+def needs_import(rows: list[list[str]], spec: TableSpec, roles: Sequence[str]) -> bool:
+    """Whether a block brings its own header, or is wider than the columns `roles` that it would land on."""
+    if max(map(len, rows), default=0) > len(roles):
+        return True
+    if len(rows) < 2:
+        return False
+    names = {
+        name.strip().lower() for column in spec.columns for name in (column.label, *column.aliases.split(","))
+    }
+    heads_numbers = any(
+        not looks_numeric(above)
+        and not is_missing(above)
+        and looks_numeric(below)
+        and spec.column(role).kind != "label"
+        for above, below, role in zip(rows[0], rows[1], roles, strict=False)
+    )
+    return (
+        heads_numbers
+        or sum(text.lower() in names for text in rows[0] if text) >= 2
+        or rows[0][:1] != []
+        and rows[0][0].count(",") > 2
+    )
+
+
+def pasted(
+    table: Table,
+    spec: TableSpec,
+    rows: list[list[str]],
+    first_row: int,
+    roles: Sequence[str],
+    shown: ShownUnits,
+    answers: Mapping[str, str],
+) -> Table:
+    """The table with the block written in from `first_row`, across `roles`. Raises `Ambiguous`."""
+    if first_row + len(rows) > spec.max_rows:
+        raise InputError(
+            f"The block does not fit: the limit for {quoted(spec.label)} is {spec.max_rows:,} rows."
+        )
+    columns = dict(zip(roles, zip_longest(*rows, fillvalue=""), strict=False))
+    numbers = [
+        text for role, texts in columns.items() if spec.column(role).kind != "label" for text in texts[:2_000]
+    ]
+    reader = Reader(shown, answers, "\t", lambda: numbers)
+    block = {role: reader.read(texts, spec.column(role)) for role, texts in columns.items()}
+    # Leftover example rows below the user's own would be analysed as theirs.
+    replaces_example = (
+        table.origin in ("example", "simulated")
+        and bool(spec.needs_one_of)
+        and len(rows) > 1
+        and len(block) > 1
+    )
+    covers_all = len(rows) >= len(table) and len(block) >= len(table.roles)
+    if first_row == 0 and roles[:1] == table.roles[:1] and (replaces_example or covers_all):
+        table = Table().with_roles(table.roles)
+    return table.with_cells(first_row, block)

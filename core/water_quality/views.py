@@ -1,0 +1,205 @@
+"""The indices and their curves, as pages."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from core.base.errors import InputError
+from core.base.figure import FROM_ZERO, GREY, PERCENT_RANGE, Axis, Figure, Handles, Rule, Series, seconds
+from core.base.result_table import ResultTable
+from core.base.rows import read_rows
+from core.base.view import View, provenance
+from core.base.wording import counted, number
+from core.water_quality.ccme import CcmeIndex, ccme_index
+from core.water_quality.fish_wildlife import FishWildlifeIndex, fish_wildlife_index, read_curve
+from core.water_quality.inputs import PARAMETERS, UNITS, WaterQualityInputs
+
+indexed = lru_cache(maxsize=4)(fish_wildlife_index)
+_DATE = Axis("Date", scale="time")
+
+
+def _summary(result: FishWildlifeIndex) -> str:
+    low, high = np.percentile(result.by_sample, [5, 95])
+    spread = f"; 90% of them lie from {low:.0f} to {high:.0f}" if len(result.by_sample) > 1 else ""
+    sentence = f"The fish and wildlife index averages {number(result.index)} out of 100 ({counted(len(result.by_sample), 'sample')}{spread})."
+    if result.points_lost:
+        sentence += f" {PARAMETERS[max(result.points_lost, key=lambda key: np.nansum(result.points_lost[key]))]} pulls it down most."
+    zeros = sum(map(bool, result.zeroed_by))
+    return sentence + (
+        f" {counted(zeros, 'sample scores', 'samples score')} 0 under the zero rules." if zeros else ""
+    )
+
+
+def _index_items(result: FishWildlifeIndex) -> list[Figure | ResultTable]:
+    x, sites = seconds(result.dates), np.array(result.sites)
+    lost = {PARAMETERS[key]: points for key, points in result.points_lost.items()}
+    worst = (
+        np.array(list(lost))[np.argmax(np.nan_to_num(list(lost.values()), nan=-1), axis=0)]
+        if lost
+        else np.full(len(x), "")
+    )
+    reasons = np.where(np.array(result.zeroed_by) != "", result.zeroed_by, worst)
+    named = list(dict.fromkeys(result.sites))
+    groups = {name or "Samples": sites == name for name in named} if len(named) <= 8 else {"All sites": x == x}
+    by_site = tuple(
+        Series(name, x[own], result.by_sample[own], "points", i, point_names=tuple(reasons[own]))
+        for i, (name, own) in enumerate(groups.items())
+    )
+    by_reason = tuple(
+        Series(str(name), x[reasons == name], result.by_sample[reasons == name], "points", i)
+        for i, name in enumerate(sorted(set(reasons), key=lambda n: -np.sum(reasons == n)))
+    )
+    order = sorted(lost, key=lambda name: -np.nanmean(lost[name]))
+    index_axis = Axis("Index (0 to 100)", includes=PERCENT_RANGE)
+    items: list[Figure | ResultTable] = [
+        Figure(
+            "index_causes",
+            "Index",
+            "Fish and wildlife index, marked by what pulls each sample down most",
+            _DATE,
+            index_axis,
+            by_reason,
+        ),
+        Figure(
+            "points_lost",
+            "Points lost",
+            "What each parameter costs, where it was measured",
+            Axis("", tuple(order), inverted=True),
+            Axis("Mean index points lost", includes=FROM_ZERO),
+            (
+                Series(
+                    "Points lost",
+                    np.arange(len(order)),
+                    [np.nanmean(lost[name]) for name in order],
+                    "bars",
+                    in_legend=False,
+                ),
+            ),
+            horizontal=True,
+        ),
+    ]
+    if len(groups) > 1:
+        items.append(
+            Figure("index_sites", "Sites", "Fish and wildlife index by site", _DATE, index_axis, by_site)
+        )
+    tested = np.isfinite(result.total_toxicity)
+    if tested.any():
+        items.append(
+            Figure(
+                "toxicity",
+                "Toxicity",
+                "Total toxicity",
+                _DATE,
+                Axis("Sum of concentration ÷ permissible level", includes=FROM_ZERO),
+                (Series("Samples", x[tested], result.total_toxicity[tested], "points"),),
+                (Rule("Toxic above", "y", 1),),
+            )
+        )
+    columns = {
+        "Date": result.dates.astype(str),
+        "Site": sites,
+        "Index": result.by_sample,
+        "Weight measured (%)": 100 * result.weight_measured,
+        "Pulled down by": reasons,
+        "Total toxicity": result.total_toxicity,
+    }
+    return [
+        *items,
+        ResultTable.of(
+            "Samples",
+            columns | {f"Lost to {name}": points for name, points in lost.items()},
+            "A blank under a parameter means that the sample lacks it.",
+            in_report=False,
+        ),
+    ]
+
+
+def _ccme_items(result: CcmeIndex) -> list[Figure | ResultTable]:
+    years, index = list(result.by_year), list(result.by_year.values())
+    return [
+        Figure(
+            "ccme",
+            "CCME by year",
+            "CCME index of each year's samples",
+            Axis("Year", scale="whole", includes=(years[0] - 1, years[-1] + 1)),
+            Axis("CCME index (0 to 100)", includes=PERCENT_RANGE),
+            (Series("CCME index", years, index, "points"),),
+            (Rule("Good", "y", 80), Rule("Fair", "y", 65), Rule("Marginal", "y", 45)),
+            in_report=len(years) > 2,
+        ),
+        ResultTable.of_rows(
+            "CCME tests",
+            ("Variable", "Tests", "Failed"),
+            [(name, *counts) for name, counts in result.tests.items()],
+            f"Scope F1 = {number(result.scope)}, frequency F2 = {number(result.frequency)}, amplitude F3 = {number(result.amplitude)}.",
+        ),
+    ]
+
+
+def index_view(inputs: WaterQualityInputs) -> View:
+    """Both indices, or the one that the samples allow."""
+    findings: list[str] = []
+    cautions: list[str] = []
+    notes: list[str] = []
+    items: list[Figure | ResultTable] = []
+    errors = []
+    try:
+        result = indexed(inputs)
+        findings, cautions, notes, items = (
+            [_summary(result)],
+            [*result.cautions],
+            [*result.notes, *provenance("Curves", inputs.curves)],
+            _index_items(result),
+        )
+    except InputError as error:
+        errors.append(error)
+    try:
+        ccme = ccme_index(inputs)
+        findings.append(f"The CCME index is {number(ccme.index)} ({ccme.rating}).")
+        cautions += ccme.cautions
+        items += _ccme_items(ccme)
+    except InputError as error:
+        errors.append(error)
+    if not findings:
+        raise errors[0]
+    return View(
+        " ".join(findings),
+        tuple(dict.fromkeys([*map(str, errors), *cautions])),
+        tuple(items),
+        (*notes, *provenance("Samples", inputs.samples)),
+    )
+
+
+def curves_view(inputs: WaterQualityInputs) -> View:
+    curves, figures = read_rows(inputs, "curves"), []
+    for key in dict.fromkeys(curves["parameter"]):
+        points, name = read_curve(curves, key), PARAMETERS[key]
+        series = (
+            Series("Curve", points["value"], points["quality"], colour=GREY, in_legend=False),
+            Series(
+                "Points",
+                points["value"],
+                points["quality"],
+                "points",
+                in_legend=False,
+                handles=Handles("curves", tuple(points.index.tolist()), "value", "quality"),
+            ),
+        )
+        figures.append(
+            Figure(
+                f"curve_{key}",
+                name,
+                f"Quality curve: {name}",
+                Axis(f"{name} ({UNITS[key]})"),
+                Axis("Quality (0 to 100)", includes=PERCENT_RANGE),
+                series,
+            )
+        )
+    finding = (
+        _summary(indexed(inputs))
+        if len(inputs.samples)
+        else "These curves turn each measurement into a quality from 0 to 100."
+    )
+    return View(
+        finding, (), tuple(figures), ("Drag a point, or edit the table.", *provenance("Curves", inputs.curves))
+    )

@@ -1,0 +1,51 @@
+"""Start Smoltline: the window, or a command."""
+
+import io
+import os
+import sys
+
+
+def _guard_streams() -> None:
+    """A windowed Windows build has no streams, and a Windows console cannot print every character."""
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:
+            setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: SIM115 - lives as long as the process
+        elif isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+
+
+def _run(arguments: list[str]) -> int:
+    from core.cli.run import COMMANDS, parse, run_analysis
+
+    word = arguments[0] if arguments else ""
+    is_file = (
+        word not in (*COMMANDS, "report") and not word.startswith("-") and (os.path.isfile(word) or "." in word)
+    )
+    if not arguments or (is_file and len(arguments) == 1):
+        from gui.application import open_window
+
+        return open_window(word)
+    options = parse(arguments)
+    if options.self_test:
+        from gui.self_test import self_test
+
+        return self_test()
+    if options.command == "report":
+        from gui.export.command import write_reports
+
+        return write_reports(options.path or options.project, options.out)
+    return run_analysis(options)
+
+
+def main() -> int:
+    _guard_streams()
+    # The matrices are small: a pool of threads costs more to wake than it saves, and starves the window.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    from core.cli.run import refusing
+
+    return refusing(lambda: _run(sys.argv[1:]))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

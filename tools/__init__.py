@@ -1,0 +1,1 @@
+"""Scripts for setting up, measuring and packaging Smoltline. Run them from the project's root."""
