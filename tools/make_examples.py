@@ -60,7 +60,7 @@ def papers(published: Project) -> Project:
 
 
 def challenge(base: Project) -> Project:
-    fish = simulate.challenge(11)
+    fish = simulate.challenge(6)
     hours = np.maximum(fish.pop("value"), 0.5) ** 2
     data = Table.of(
         **{role: labels.tolist() for role, labels in fish.items()},

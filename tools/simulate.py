@@ -46,7 +46,7 @@ def challenge(
 def mortality_sheet(seed: int) -> Table:
     """Four stocks in four blocks of 30 fish, checked every 12 hours for 10 days."""
     generator, rows = np.random.default_rng(seed), []
-    blocks = generator.normal(0, 0.08, 4)
+    blocks = (-0.1, -0.03, 0.03, 0.1)
     for stock, et50 in {"Upriver": 96, "Midriver": 88, "Lower river": 76, "Coastal": 58}.items():
         for block, effect in enumerate(blocks, 1):
             hours = et50 * np.exp(effect + generator.normal(0, 0.05) + generator.normal(0, 0.6, 30))

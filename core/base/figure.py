@@ -71,6 +71,11 @@ class Heatmap:
     x: Array
     y: Array
     values: Array
+    darkest: float | None = None  # the value of the darkest colour, if not the largest
+
+    @property
+    def top(self) -> float:
+        return self.darkest or float(self.values.max()) or 1.0
 
 
 @dataclass(frozen=True, eq=False)

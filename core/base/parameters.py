@@ -51,6 +51,10 @@ class Param:
     def shown_unit(self, shown: ShownUnits) -> Unit:
         return unit_of(self.quantity, shown) if self.quantity else Unit(self.unit)
 
+    def title(self, shown: ShownUnits) -> str:
+        unit = "0–1" if self.kind == "share" else self.shown_unit(shown).symbol
+        return f"{self.label} ({unit})" if unit else self.label
+
     def text(self, value: Any, shown: ShownUnits, *, exact: bool = False) -> str:
         """The value as a cell shows it, or at full precision for editing and copying."""
         if value is None:

@@ -68,6 +68,12 @@ class Table(Struct, frozen=True, cache_hash=True, kw_only=True, forbid_unknown_f
                 return column.cells
         return (None,) * len(self)
 
+    def cell(self, row: int, role: str) -> Cell:
+        for column in self.columns:
+            if column.role == role and row < len(column.cells):
+                return column.cells[row]
+        return None
+
     def header(self, role: str) -> str:
         return next((column.header for column in self.columns if column.role == role), "")
 

@@ -67,9 +67,7 @@ def _apply_heritability(project: Project, options: Namespace) -> Project:
             "mean_squares.fish_per_cell": options.fish_per_cell,
         }
     else:
-        if options.cutoff:
-            typed["model.trait"] = "cutoff"
-        measured = chosen_trait(inputs) == "measurement" and not options.cutoff
+        measured = chosen_trait(inputs) == "measurement"
         if not measured and options.transform in ("sqrt", "log"):
             raise InputError(
                 f"--transform {options.transform} is for a measurement, and this trait is survival."

@@ -290,9 +290,13 @@ def release_view(inputs: GasInputs) -> View:
     finding = f"{which} {survival_text(middle, low, high, error)}, over {number(found.days)} days {'held in place' if held else 'in the pool'}. The median over all dates is {percent(float(np.nanmedian(found.survival[0])), 4)}."
     cautions = list(range_cautions(inputs, record.max_tdg))
     known = np.isfinite(survival[0])
-    if (partial := int(np.sum(known & (found.coverage < 1 - 1e-9)))) or not known.all():
+    if not known.all():
         cautions.append(
-            f"{counted((~known).sum(), 'release date has', 'release dates have')} too few readings for a survival. For {partial:,} more, hours without a reading take the mean rate of the rest."
+            f"{counted((~known).sum(), 'release date has', 'release dates have')} too few readings for a survival."
+        )
+    if partial := int(np.sum(known & (found.coverage < 1 - 1e-9))):
+        cautions.append(
+            f"For {counted(partial, 'release date')}, hours without a reading take the mean rate of the rest."
         )
     if record.step_hours > 1:
         cautions.append(

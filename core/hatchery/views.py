@@ -141,8 +141,9 @@ def projection_view(inputs: HatcheryInputs) -> View:
         ),
     )
     finding = (
-        f"In {years[-1]}, with average marine survival, {fish(run.spawners[-1])} spawners return (90% range {fish(risk.spawners[0, -1])} to {fish(risk.spawners[-1, -1])}) "
-        f"and {fish(run.ocean_catch[-1] + run.river_catch[-1])} fish are caught. Gas survival goes from {percent(run.gas_survival[0])} to {percent(run.gas_survival[-1])}."
+        f"In {years[-1]}, with steady marine survival, {fish(run.spawners[-1])} spawners return and {fish(run.ocean_catch[-1] + run.river_catch[-1])} fish are caught. "
+        f"If it varies, the median is {fish(risk.spawners[2, -1])} spawners (90% range {fish(risk.spawners[0, -1])} to {fish(risk.spawners[-1, -1])}). "
+        f"Gas survival goes from {percent(run.gas_survival[0])} to {percent(run.gas_survival[-1])}."
     )
     return View(finding, _cautions(run), items, _notes(inputs, _SIMULATED))
 
@@ -151,7 +152,7 @@ def _fan(years: Array, fan: Array, average: Array) -> tuple[Series, ...]:
     return (
         Series("Median, with 50% and 90% ranges", years, fan[2], "line", 0, fan[0], fan[4], compared=True),
         Series("Middle half", years, fan[2], "line", 0, fan[1], fan[3], in_legend=False),
-        Series("With average marine survival", years, average, "dashed", GREY),
+        Series("With steady marine survival", years, average, "dashed", GREY),
     )
 
 
@@ -280,7 +281,7 @@ def selection_view(inputs: HatcheryInputs) -> View:
         f"In the last generation, selection gives {fish(final[0])} spawners a year ({low} to {high} over the range of h²), against {fish(final[1])} without it. "
         f"Eliminating the gas gives {fish(final[2])}."
     )
-    note = "With average marine survival. The sweeps hold total smolt survival at its starting value, as the thesis does, and leave out later changes in the gas."
+    note = "With steady marine survival. The sweeps hold total smolt survival at its starting value, as the thesis does, and leave out later changes in the gas."
     return View(finding, _cautions(run), items, _notes(inputs, note))
 
 
@@ -350,7 +351,7 @@ def goal_view(inputs: HatcheryInputs) -> View:
     )
     cautions = (
         *_cautions(run),
-        "These are break-even values for an average year. Marine survival varies, so the goal would still be missed in over half of years: see the Risk page.",
+        "These are break-even values for an average year. Marine survival varies, so the goal would still often be missed: see the Risk page.",
     )
     return View(
         f"{survival} {harvest}",

@@ -74,7 +74,9 @@ class Lifetimes:
 def lifetimes(inputs: HeritabilityInputs) -> Lifetimes:
     rows = read_rows(inputs, "data")
     if not rows.has("time"):
-        raise rows.error('This needs each fish\'s time to death. Import or add a "Time to death" column.')
+        raise rows.error(
+            'This needs each fish\'s time to death. Import or add a "Time to death" column, or open the simulated challenge test under File > Open Example.'
+        )
     blank = ~rows.filled("time")
     if rows.has("died"):
         rows.forbid(

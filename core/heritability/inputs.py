@@ -405,3 +405,9 @@ class HeritabilityInputs(Inputs, frozen=True, kw_only=True):
 def after_import(inputs: HeritabilityInputs, path: str) -> HeritabilityInputs:
     """Settings chosen for the last data set would mislead on a new one."""
     return replace(inputs, model=Model())
+
+
+def after_edit(old: HeritabilityInputs, new: HeritabilityInputs) -> HeritabilityInputs:
+    """Choosing a cut-off time is choosing to analyse survival at it."""
+    moved = new.model.cutoff_time not in (None, old.model.cutoff_time) and new.model.trait == old.model.trait
+    return replace(new, model=replace(new.model, trait="cutoff")) if moved else new

@@ -24,6 +24,7 @@ class RunOutlook:
     allowable_catch: float
     maximum_catch: float
     best_escapement: float
+    catch_still_rising: bool  # at the end of the first band, so the true best escapement may be higher
     equilibrium_mean: float
     equilibrium_p05: float
     equilibrium_p95: float
@@ -88,10 +89,7 @@ def outlook_of(chain: Chain, cycles: int) -> RunOutlook:
         cautions.append(
             f"The run is still falling after {cycles} cycles, so it has no equilibrium at that size."
         )
-    if catch.max() > 0 and np.argmax(catch) == len(catch) - 1:
-        cautions.append(
-            "The catch is still rising at the end of the first band, so the greatest catch may lie beyond it."
-        )
+
     return RunOutlook(
         float(means[0]),
         float(low[0]),
@@ -100,6 +98,7 @@ def outlook_of(chain: Chain, cycles: int) -> RunOutlook:
         max(0.0, float(means[0]) - chain.escapement),
         max(0.0, float(catch.max())),
         float(escapements[np.argmax(catch)]),
+        bool(np.argmax(catch) == len(catch) - 1),
         float(means[-1]),
         float(low[-1]),
         float(high[-1]),

@@ -16,7 +16,15 @@ from core.life_cycle.inputs import ESCAPEMENT, LifeCycleInputs
 from core.life_cycle.outlook import escapement_range
 from core.life_cycle.petersen import estimate_escapement
 from core.life_cycle.ricker import fit_ricker
-from core.life_cycle.views import ESCAPEMENT_AXIS, RETURN_AXIS, band_figure, modelled, observations, run_series
+from core.life_cycle.views import (
+    ESCAPEMENT_AXIS,
+    RETURN_AXIS,
+    STILL_RISING,
+    band_figure,
+    modelled,
+    observations,
+    run_series,
+)
 
 
 def inside_range(chain: Chain, source: Array, recruits: Array, first_stage: int = 0) -> int:
@@ -100,7 +108,7 @@ def broods_view(inputs: LifeCycleInputs) -> View:
     finding = (
         f"{by_bands}, and {by_ricker}. The bands' 90% range holds {inside} of {counted(len(rows), 'brood')}."
     )
-    cautions = [*broods.cautions, *(caution for caution in outlook.cautions if "greatest catch" in caution)]
+    cautions = [*broods.cautions, *[STILL_RISING] * outlook.catch_still_rising]
     if ricker.b.lower <= 0:
         cautions.append(
             "These broods do not show clearly that survival falls with crowding, so the escapement of greatest catch is poorly known."

@@ -22,6 +22,9 @@ from core.life_cycle.risk import IMPROVEMENT, critical_mortality, low_run_chance
 
 ESCAPEMENT_AXIS = Axis("Escapement (fish)", includes=FROM_ZERO)
 RETURN_AXIS = Axis("Returning adults (fish)", includes=FROM_ZERO)
+STILL_RISING = (
+    "The catch is still rising at the end of the first band, so the greatest catch may lie beyond it."
+)
 _MOST_SHOWN_CLASSES = 40
 
 
@@ -92,7 +95,11 @@ def returns_view(inputs: LifeCycleInputs) -> View:
                     compared=True,
                 ),
                 Series(
-                    "Maximum average catch", [outlook.best_escapement], [outlook.maximum_catch], "points", GREY
+                    "Maximum average catch" + " within the bands" * outlook.catch_still_rising,
+                    [outlook.best_escapement],
+                    [outlook.maximum_catch],
+                    "points",
+                    GREY,
                 ),
             ),
             chosen,
@@ -134,6 +141,7 @@ def returns_view(inputs: LifeCycleInputs) -> View:
                     round(outlook.equilibrium_p95),
                 ),
             ],
+            STILL_RISING * outlook.catch_still_rising,
         ),
     )
     polluted = f" with {percent(chain.mortality)} pollution mortality" if chain.mortality else ""
@@ -237,7 +245,7 @@ def _matrix_item(
         f"Transition matrix from {source_name} to {name}",
         Axis(f"Class of {source_name} (the last ends at {fish(source.edges[-1])})"),
         Axis(f"Class of {name} (to {fish(product.edges[-1])})"),
-        heatmap=Heatmap("Chance", numbers, numbers, matrix),
+        heatmap=Heatmap("Chance", numbers, numbers, matrix, float(np.median(matrix.max(axis=1)))),
     )
 
 

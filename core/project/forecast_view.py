@@ -154,7 +154,7 @@ def forecast_view(project: Project) -> View:
         f"The chance of {low} by then is {percent(found[chosen][1][-1], 2)}."
     )
     cautions = (
-        "No study has measured how an index turns into mortality. Read this as what would follow from the curve, not as a prediction.",
+        "The curve from index to mortality is hypothetical. Read this as what would follow from the curve, not as a prediction.",
     )
     return View(
         finding,

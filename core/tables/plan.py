@@ -15,7 +15,7 @@ from core.tables.sheet import Sheet
 CLOCK, YEAR = "+clock", "+year"
 OPPOSITE, WIDE = "not:", "wide:"
 _VALUE_HEADERS = ("value", "result", "reading", "resultmeasurevalue")
-_EXACT = 1000
+_EXACT, _WHOLE_HEADER, _ONE_WORD = 1000, 900, 100  # scores: see _score
 
 
 @dataclass(frozen=True)
@@ -80,6 +80,9 @@ def _suits(sheet: Sheet, index: int, column: Column) -> bool:
         )
     if column.kind in NUMERIC_KINDS:
         sample = [text for text in sheet.columns[index][:500] if not is_missing(text)]
+        fractions = sum(bool(re.fullmatch(r"\d*[.,]\d{1,2}(?<!0)|0[.,]\d*[1-9]|.*%", text)) for text in sample)
+        if column.kind == "whole" and 2 * fractions > len(sample):
+            return False
         return sheet.kinds[index] != "date" and 2 * sum(
             any(map(str.isdigit, t)) and not t[0].isalpha() for t in sample
         ) >= len(sample)
@@ -115,9 +118,13 @@ def guess_plan(
                 if (
                     (score := _score(header, aliases))
                     and _suits(sheet, index, column)
-                    and (score > 500 or sheet.kinds[index] != "empty")
+                    and (score > _WHOLE_HEADER or sheet.kinds[index] != "empty")
                 ):
                     candidates.append((score, index, role, column))
+    # Beside a column that is plainly the measure, a passing word such as "mean" or "weight" is not another.
+    measures = [c for c in candidates if c[3].role in spec.needs_one_of.split()]
+    if any(score > _WHOLE_HEADER for score, *_ in measures):
+        candidates = [c for c in candidates if c not in measures or c[0] > _ONE_WORD or c[3].kind == "flag"]
     settled: set[str] = set()
     for score, index, role, column in sorted(candidates, key=lambda candidate: -candidate[0]):
         if index in roles or column.role in settled:
@@ -161,7 +168,7 @@ def _guess_wide(sheet: Sheet, spec: TableSpec, roles: Mapping[int, str]) -> dict
         return {}
     across = spec.column(layouts[0][1].across)
     if any(
-        _score(header, across.aliases) > 500 for header in sheet.headers
+        _score(header, across.aliases) > _WHOLE_HEADER for header in sheet.headers
     ):  # a long table of groups: see by name
         return {}
     cells = [
@@ -229,7 +236,7 @@ def _guess_by_content(sheet: Sheet, column: Column, roles: dict[int, str]) -> di
         names = set(cells) if sheet.kinds[index] == "text" else set()
         if len(names) < 2_000 and value is not None:
             score, name = max(((_score(name, column.aliases), name) for name in names), default=(0, ""))
-            if score > 150:
+            if score > _ONE_WORD:
                 roles[value] = column.role
                 return {index: frozenset({name})}
     return {}

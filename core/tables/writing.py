@@ -37,19 +37,13 @@ def save_csv(table: ResultTable, path: str | Path) -> None:
         temporary.write_text(delimited([table.headers, *table.rows()], ","), encoding="utf-8-sig")
 
 
-def column_title(spec: TableSpec, role: str, shown: ShownUnits) -> str:
-    column = spec.column(role)
-    unit = column.shown_unit(shown).symbol
-    return f"{column.label} ({unit})" if unit else column.label
-
-
 def as_result_table(table: Table, spec: TableSpec, shown: ShownUnits) -> ResultTable:
     """A table of inputs in the units that the user sees."""
     columns = {}
     for role in table.roles:
         column = spec.column(role)
         unit = column.shown_unit(shown)
-        columns[column_title(spec, role, shown)] = [
+        columns[column.title(shown)] = [
             (int(cell) if column.kind == "whole" and cell.is_integer() else float(unit.shown(cell)))
             if isinstance(cell, float)
             else column.choices.get(cell, cell)
@@ -109,11 +103,11 @@ def save_template(spec: TableSpec, shown: ShownUnits, path: str | Path) -> None:
     """An empty workbook with a sheet for each layout, and one that explains the columns."""
     layouts = spec.layouts or {spec.label: " ".join(spec.roles)}
     sheets = [
-        (name, ResultTable.of(name, {column_title(spec, role, shown): () for role in roles.split()}))
+        (name, ResultTable.of(name, {spec.column(role).title(shown): () for role in roles.split()}))
         for name, roles in layouts.items()
     ]
     guide = [
-        (column_title(spec, c.role, shown), c.help, c.allowed(shown), "yes" if c.required else "")
+        (c.title(shown), c.help, c.allowed(shown), "yes" if c.required else "")
         for c in spec.columns
     ]
     headers = ("Column", "What it holds", "Allowed", "Always needed")

@@ -174,7 +174,10 @@ def convert(samples: Samples, sampling: Sampling) -> Converted:
     def celsius(measured: Measured, zero: float = 32) -> Array:
         if measured.unit and not temperature_scale(measured.unit):
             raise measured.wrong_unit("°C")
-        return (measured.value - zero) / 1.8 if temperature_scale(measured.unit) == "f" else measured.value
+        scale = temperature_scale(measured.unit or measured.name.split()[-1])
+        if not scale:
+            unstated.append(f"{measured.name} as °C")
+        return (measured.value - zero) / 1.8 if scale == "f" else measured.value
 
     def oxygen(measured: Measured) -> Array:
         if is_percent(f"{measured.unit} {measured.name}"):

@@ -50,7 +50,7 @@ def _index_items(result: FishWildlifeIndex) -> list[Figure | ResultTable]:
         for i, name in enumerate(sorted(set(reasons), key=lambda n: -np.sum(reasons == n)))
     )
     order = sorted(lost, key=lambda name: -np.nanmean(lost[name]))
-    index_axis = Axis("Index (0 to 100)", includes=PERCENT_RANGE)
+    index_axis = Axis("Index (0 to 100)", includes=(50, 100))
     items: list[Figure | ResultTable] = [
         Figure(
             "index_causes",

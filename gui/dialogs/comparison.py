@@ -1,0 +1,65 @@
+"""The scenarios side by side. It stays open, and follows every edit."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout, QWidget
+
+from core.base.result_table import ResultTable
+from core.project import Project
+from core.project.comparison import input_differences, outcome_differences
+from gui.document import Document
+from gui.jobs import LatestJob
+from gui.theme import Text
+from gui.widgets.result_grid import ResultGrid, copy_table, save_table
+from gui.widgets.section import tool_button
+
+
+def _tables(project: Project) -> Iterator[tuple[ResultTable, ResultTable]]:
+    yield outcome_differences(project), input_differences(project)
+
+
+class ComparisonDialog(QDialog):
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent, windowTitle="Scenarios side by side")
+        self._document, self.job = document, LatestJob(self)
+        self.outcomes, self.inputs, self._note = ResultGrid(self), ResultGrid(self), Text(self, "caution")
+        column = QVBoxLayout(self)
+        column.addWidget(self._note)
+        for title, grid, stretch in (("Outcomes", self.outcomes, 3), ("Inputs that differ", self.inputs, 2)):
+            heading = QHBoxLayout()
+            heading.addWidget(Text(self, "heading", title), 1)
+            heading.addWidget(tool_button(self, "Copy", "Copy this table.", partial(self._copy, grid)))
+            heading.addWidget(
+                tool_button(self, "Export…", "Save this table as CSV.", partial(self._save, grid))
+            )
+            column.addLayout(heading)
+            column.addWidget(grid, stretch)
+        self.job.result.connect(self._show)
+        self.job.failed.connect(self._fail)
+        document.changed.connect(self.refresh)
+        self.resize(860, 620)
+
+    def _copy(self, grid: ResultGrid) -> None:
+        copy_table(grid.results.table)
+
+    def _save(self, grid: ResultGrid) -> None:
+        save_table(self, grid.results.table)
+
+    def refresh(self) -> None:
+        if self.isVisible():
+            self.outcomes.setEnabled(False)  # dimmed until the new figures arrive
+            self.job.submit(partial(_tables, self._document.project))
+
+    def _show(self, tables: tuple[ResultTable, ResultTable]) -> None:
+        self.outcomes.show_table(tables[0])
+        self.inputs.show_table(tables[1])
+        self.outcomes.setEnabled(True)
+        self._note.show_text(
+            tables[0].note
+            if self._document.project.scenarios
+            else "There is only the baseline so far. Add a scenario, then change its inputs in the tabs."
+        )
+
+    def _fail(self, error: Exception) -> None:
+        raise error

@@ -1,0 +1,1 @@
+"""Figures and reports, out to files and the clipboard."""

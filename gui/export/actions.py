@@ -1,0 +1,78 @@
+"""The File menu's exports of a whole study."""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+from msgspec.structs import replace
+from PySide6.QtWidgets import QWidget
+
+from core.base.progress import Cancelled
+from core.project.study import Study, compute_study, save_study_workbook
+from gui import messages
+from gui.dialogs.report import ReportDialog
+from gui.document import Document
+from gui.export.figures import figure_paths, save_all_figures
+from gui.export.report import save_report
+from gui.jobs import Progress
+from gui.widgets.grid import finish_editing
+
+
+def _choose_contents(window: QWidget, document: Document, title: str) -> bool:
+    finish_editing()
+    dialog = ReportDialog(window, document.project, title)
+    if accepted := bool(dialog.exec()):
+        document.push("change the report", replace(document.project, report=dialog.report()))
+    dialog.deleteLater()
+    return accepted
+
+
+def _export(window: QWidget, document: Document, write: Callable[[Progress, Study], str]) -> None:
+    project, outcome = document.project, "The export was cancelled."
+    with suppress(Cancelled), Progress(window, "Computing and exporting…") as progress:
+        outcome = write(progress, progress.in_background(lambda: compute_study(project)))
+    document.announced.emit(outcome)
+
+
+def export_report(window: QWidget, document: Document) -> None:
+    if _choose_contents(window, document, "Export Report") and (
+        path := messages.choose_to_save(window, "Export the report", document.name, "PDF (*.pdf)")
+    ):
+        _export(
+            window,
+            document,
+            lambda progress, study: (
+                progress.in_foreground(lambda: save_report(study, path)) or f"Saved {path.name}."
+            ),
+        )
+
+
+def export_workbook(window: QWidget, document: Document) -> None:
+    if _choose_contents(window, document, "Export Workbook") and (
+        path := messages.choose_to_save(window, "Export the workbook", document.name, "Excel workbook (*.xlsx)")
+    ):
+        _export(
+            window,
+            document,
+            lambda progress, study: (
+                progress.in_background(lambda: save_study_workbook(study, path)) or f"Saved {path.name}."
+            ),
+        )
+
+
+def export_figures(window: QWidget, document: Document) -> None:
+    kind = _choose_contents(window, document, "Export All Figures") and messages.ask(
+        window, "In which format?", ["PNG", "SVG", "PDF"]
+    )
+    if not kind or not (folder := messages.choose_folder(window, "Export the figures to")):
+        return
+
+    def write(progress: Progress, study: Study) -> str:
+        paths = figure_paths(study, folder, f".{kind.lower()}")
+        if any(path.exists() for path in paths) and not messages.ask(
+            progress, f"{folder.name} already holds figures with these names.", ["Replace them"]
+        ):
+            raise Cancelled
+        progress.in_foreground(lambda: save_all_figures(study, paths))
+        return f"Saved {len(paths)} figures in {folder}."
+
+    _export(window, document, write)

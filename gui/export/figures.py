@@ -1,0 +1,137 @@
+"""A figure as PNG, SVG or PDF, or on the clipboard."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF, QSize, QSizeF
+from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
+from PySide6.QtSvg import QSvgGenerator
+
+from core.base.errors import InputError
+from core.base.figure import Figure
+from core.base.files import replacing
+from core.base.progress import steps
+from core.project.model import FigureOptions, Project
+from core.project.pages import Page
+from core.project.study import Study
+from gui.messages import file_name
+from gui.plot.canvas import Canvas, Ranges
+
+DPI = 96  # of the units that figures are laid out in
+FILTERS = ("PNG image (*.png)", "SVG drawing (*.svg)", "PDF (*.pdf)")
+
+
+def options_key(page: Page, figure: Figure) -> str:
+    return f"{page.key}.{figure.key}"
+
+
+def options_for(project: Project, page: Page, figure: Figure) -> FigureOptions:
+    return project.figures.get(options_key(page, figure), FigureOptions())
+
+
+def size_px(options: FigureOptions) -> QRectF:
+    return QRectF(0, 0, options.width_cm / 2.54 * DPI, options.height_cm / 2.54 * DPI)
+
+
+@cache
+def _canvas() -> Canvas:
+    return Canvas(exporting=True)
+
+
+def draw_figure(
+    painter: QPainter,
+    target: QRectF,
+    figure: Figure,
+    options: FigureOptions,
+    zoom: Ranges | None = None,
+    pen_scale: float = 1.0,
+) -> None:
+    canvas = _canvas()
+    canvas.figure, canvas.options, canvas.zoom = figure, options, zoom
+    canvas.render_to(painter, target, pen_scale)
+    canvas.figure = None
+
+
+@contextmanager
+def painting(device: QPaintDevice) -> Iterator[QPainter]:
+    painter = QPainter(device)
+    try:
+        yield painter
+    finally:
+        painter.end()
+
+
+@contextmanager
+def buffered_file(path: Path) -> Iterator[QBuffer]:
+    """Qt's writers do not report a full disk, so they write to memory and Python writes the file."""
+    buffer = QBuffer()
+    buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+    yield buffer
+    with replacing(path) as temporary:
+        temporary.write_bytes(buffer.data().data())
+
+
+def pdf_writer(buffer: QBuffer, size: QPageSize, title: str) -> QPdfWriter:
+    writer = QPdfWriter(buffer)
+    writer.setResolution(DPI)
+    writer.setPageSize(size)
+    writer.setPageMargins(QMarginsF())
+    writer.setTitle(title)
+    writer.setCreator("Smoltline")
+    return writer
+
+
+def figure_image(figure: Figure, options: FigureOptions, zoom: Ranges | None = None) -> QImage:
+    ratio, target = options.dpi / DPI, size_px(options)
+    image = QImage(round(target.width() * ratio), round(target.height() * ratio), QImage.Format.Format_RGB32)
+    image.fill("white")
+    image.setDevicePixelRatio(ratio)
+    with painting(image) as painter:
+        draw_figure(painter, target, figure, options, zoom, ratio)
+    image.setDevicePixelRatio(1)
+    image.setDotsPerMeterX(round(options.dpi / 0.0254))
+    image.setDotsPerMeterY(round(options.dpi / 0.0254))
+    return image
+
+
+def save_figure(figure: Figure, options: FigureOptions, path: Path, zoom: Ranges | None = None) -> None:
+    suffix, target = path.suffix.lower(), size_px(options)
+    with buffered_file(path) as buffer:
+        device: QSvgGenerator | QPdfWriter
+        if suffix == ".png":
+            figure_image(figure, options, zoom).save(buffer, "PNG")  # type: ignore[call-overload]
+            return
+        if suffix == ".svg":
+            device = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # the default version has no clipping
+            device.setOutputDevice(buffer)
+            device.setResolution(DPI)
+            device.setSize(QSize(round(target.width()), round(target.height())))
+            device.setViewBox(target)
+            device.setTitle("Smoltline figure")
+        elif suffix == ".pdf":
+            size = QPageSize(
+                QSizeF(10 * options.width_cm, 10 * options.height_cm),
+                QPageSize.Unit.Millimeter,
+                "",
+                QPageSize.SizeMatchPolicy.ExactMatch,
+            )
+            device = pdf_writer(buffer, size, options.title or figure.title)
+        else:
+            raise InputError(f"{path.name}: a figure can be saved as .png, .svg or .pdf.")
+        with painting(device) as painter:
+            draw_figure(painter, target, figure, options, zoom)
+
+
+def figure_paths(study: Study, folder: Path, suffix: str) -> list[Path]:
+    names = (
+        f"{number:02d} {study.project.label(page.analysis)} - {page.title} - {figure.name}"
+        for number, (page, figure) in enumerate(study.figures(), 1)
+    )
+    return [folder / (file_name(name) + suffix) for name in names]
+
+
+def save_all_figures(study: Study, paths: list[Path]) -> None:
+    for (page, figure), path in zip(steps(study.figures()), paths, strict=True):
+        save_figure(figure, options_for(study.project, page, figure), path)

@@ -1,0 +1,155 @@
+"""Work off the GUI thread."""
+
+import threading
+import time
+from collections.abc import Callable, Iterable
+from functools import cache
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QAbstractEventDispatcher, QEventLoop, QObject, Qt, QThreadPool, Signal
+from PySide6.QtWidgets import QApplication, QProgressDialog, QWidget
+
+from core.base.progress import Cancelled, watched
+
+T = TypeVar("T")
+Work = Callable[[], Iterable[Any]]  # each item that it yields is delivered as a result
+_GRACE_S = 0.08  # a superseded job this young may finish, so that dragging shows frames
+
+
+@cache
+def _gui_idle() -> threading.Event:
+    """Python runs one thread at a time, so workers pause while the GUI thread has something to do."""
+    idle, dispatcher = threading.Event(), QAbstractEventDispatcher.instance()
+    idle.set()
+    dispatcher.awake.connect(idle.clear)
+    dispatcher.aboutToBlock.connect(idle.set)
+    return idle
+
+
+class LatestJob(QObject):
+    """Runs one piece of work at a time. Newer work replaces any that is waiting, and cancels what is running."""
+
+    result = Signal(object)
+    failed = Signal(object)
+    progressed = Signal(float)
+    idle = Signal()
+    _delivered = Signal(int, object)
+    _ended = Signal(object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._pool = QThreadPool(self)
+        self._gui_idle = _gui_idle()
+        self._waiting: Work | None = None
+        self._era = 0  # results from before a cancel are dropped
+        self.busy = False
+        self._delivered.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+        self._ended.connect(self._end, Qt.ConnectionType.QueuedConnection)
+
+    def submit(self, work: Work) -> None:
+        self._waiting = work
+        if not self.busy:
+            self._start()
+
+    def cancel(self) -> None:
+        self._waiting = None
+        self._era += 1
+
+    def stop(self) -> None:
+        self.cancel()
+        while not self._pool.waitForDone(10):
+            time.sleep(0.001)  # lets the worker have the interpreter, to reach its next checkpoint
+
+    def _start(self) -> None:
+        work, era, self._waiting, self.busy = self._waiting, self._era, None, True
+        self._pool.start(lambda: self._run(work, era))
+
+    def _run(self, work: Any, era: int) -> None:
+        started = reported = paused = time.monotonic()
+
+        def watch(done: float | None) -> None:
+            nonlocal reported, paused
+            now = time.monotonic()
+            if era != self._era or (self._waiting and now - started > _GRACE_S):
+                raise Cancelled
+            if now - started > _GRACE_S and now - paused > 0.01:
+                self._gui_idle.wait(0.02)
+                paused = time.monotonic()
+            if done is not None and now - reported > 0.1:
+                reported = now
+                self.progressed.emit(done)
+
+        error = None
+        try:
+            with watched(watch):
+                for item in work():
+                    self._delivered.emit(era, item)
+        except Cancelled:
+            pass
+        except Exception as caught:  # handed to the GUI thread, which shows it
+            error = caught
+        self._ended.emit((era, error))
+
+    def _deliver(self, era: int, item: Any) -> None:
+        if era == self._era:
+            self.result.emit(item)
+
+    def _end(self, ending: tuple[int, Exception | None]) -> None:
+        era, error = ending
+        if self._waiting:
+            self._start()
+            return
+        self.busy = False
+        if error and era == self._era:
+            self.failed.emit(error)
+        self.idle.emit()
+
+
+class Progress(QProgressDialog):
+    """A modal progress window. Its methods raise `Cancelled` if the user cancels."""
+
+    def __init__(self, parent: QWidget, label: str) -> None:
+        super().__init__(label, "Cancel", 0, 100, parent)
+        self.setWindowTitle("Smoltline")
+        self.setWindowModality(Qt.WindowModality.WindowModal)
+        self.setAutoReset(False)
+        self.setAutoClose(False)
+        self.show()
+
+    def __enter__(self) -> "Progress":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.hide()
+        self.deleteLater()
+
+    def _show_done(self, done: float) -> None:
+        self.setValue(round(100 * done))
+
+    def in_background(self, work: Callable[[], T]) -> T:
+        job, loop = LatestJob(self), QEventLoop(self)
+        results: list[T] = []
+        errors: list[Exception] = []
+        job.result.connect(results.append)
+        job.failed.connect(errors.append)
+        job.progressed.connect(self._show_done)
+        job.idle.connect(loop.quit)
+        self.canceled.connect(job.cancel)
+        job.submit(lambda: [work()])
+        loop.exec()
+        if not results:
+            raise errors[0] if errors else Cancelled
+        return results[0]
+
+    def in_foreground(self, work: Callable[[], T]) -> T:
+        """For drawing, which only the GUI thread may do."""
+
+        def watch(done: float | None) -> None:
+            if done is not None:
+                self._show_done(done)
+            QApplication.processEvents()
+            if self.wasCanceled():
+                raise Cancelled
+
+        with watched(watch):
+            return work()

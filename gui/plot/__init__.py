@@ -1,0 +1,1 @@
+"""Drawing a described figure with pyqtgraph."""

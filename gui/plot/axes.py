@@ -1,0 +1,131 @@
+"""Axes with ticks that a reader expects: thousands separators, whole years, dates and names."""
+
+import math
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QFontMetricsF, QPainter
+
+from core.base.figure import Axis
+from gui.plot.style import GRID, INK, Style
+
+Ticks = list[tuple[float, str]]
+_DAY = 86_400
+_TIME_STEPS = (  # numpy's unit, the seconds in it, the multiples to try, and the format
+    ("h", 3_600, (1, 3, 6, 12), "%d %b %H:%M"),
+    ("D", _DAY, (1, 2, 7, 14), "%d %b %Y"),
+    ("M", 30.4 * _DAY, (1, 2, 3, 6), "%b %Y"),
+    ("Y", 365 * _DAY, (1, 2, 5, 10, 20, 50, 100), "%Y"),
+)
+_TIME_LIMITS = (-5e9, 1.6e10)
+
+
+def _number_ticks(low: float, high: float, most: int, *, whole: bool) -> Ticks:
+    rough = (high - low) / most
+    power = 10.0 ** math.floor(math.log10(rough))
+    step = max(whole, next(power * multiple for multiple in (1, 2, 5, 10) if power * multiple >= rough))
+    values = (np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1) * step + 0.0).tolist()
+    if step >= 500_000:
+        return [(value, f"{value / 1e6:,.10g} million" if value else "0") for value in values]
+    return [
+        (
+            value,
+            f"{value:.0f}"
+            if whole and high < 10_000
+            else f"{value:,.{max(0, -math.floor(math.log10(step) + 1e-9))}f}",
+        )
+        for value in values
+    ]
+
+
+def _time_ticks(low: float, high: float, most: int) -> Ticks:
+    low, high = np.clip([low, high], *_TIME_LIMITS)
+    options = [
+        (unit, multiple, form, size * multiple)
+        for unit, size, multiples, form in _TIME_STEPS
+        for multiple in multiples
+    ]
+    unit, multiple, form, _ = next(
+        (option for option in options if (high - low) / option[3] <= most), options[-1]
+    )
+    first, last = np.array([low, high]).astype("datetime64[s]").astype(f"datetime64[{unit}]").astype(np.int64)
+    moments = (
+        np.arange(first - first % multiple, last + 1, multiple)
+        .astype(f"datetime64[{unit}]")
+        .astype("datetime64[s]")
+    )
+    return [
+        (float(moment.astype(float)), moment.item().strftime(form).lstrip("0"))
+        for moment in moments
+        if moment.astype(float) >= low
+    ]
+
+
+def ticks(
+    axis: Axis, low: float, high: float, length_px: float, metrics: QFontMetricsF, *, upright: bool
+) -> Ticks:
+    """As many labelled ticks as fit along the axis."""
+    if axis.categories:
+        shown = range(max(0, math.ceil(low)), min(len(axis.categories) - 1, math.floor(high)) + 1)
+        each = length_px / (high - low)
+        widest = max((metrics.horizontalAdvance(axis.categories[i]) for i in shown[:200]), default=0)
+        stride = max(
+            1, math.ceil((metrics.height() if upright else min(widest + 6, 5 * metrics.height())) / each)
+        )
+        room = 16 * metrics.height() if upright else stride * each - 4
+        return [
+            (i, metrics.elidedText(axis.categories[i], Qt.TextElideMode.ElideRight, room))
+            for i in shown[::stride]
+        ]
+    found: Ticks = []
+    for most in range(max(2, min(10, int(length_px / (2.6 * metrics.height())))), 0, -1):
+        found = (
+            _time_ticks(low, high, most)
+            if axis.scale == "time"
+            else _number_ticks(low, high, most, whole=axis.scale == "whole")
+        )
+        if (
+            upright
+            or len(found) * max((metrics.horizontalAdvance(text) + 14 for _, text in found), default=0)
+            <= length_px
+        ):
+            break
+    return found
+
+
+class PlainAxis(pg.AxisItem):
+    """An axis with the ticks that it is given, and grid lines behind the data."""
+
+    def __init__(self, side: str, view: pg.ViewBox) -> None:
+        super().__init__(side, linkView=view)
+        self.enableAutoSIPrefix(False)
+        self.setZValue(-10)
+        self.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
+
+    def dress(self, style: Style, labelled: Ticks, *, grid: bool) -> None:
+        self.setStyle(
+            tickFont=style.font(),
+            tickLength=0,
+            tickTextOffset=5,
+            tickAlpha=255,
+            hideOverlappingLabels=False,
+            autoExpandTextSpace=False,
+            textFillLimits=[(0, 2)],
+        )
+        self.setPen(style.pen(INK))
+        self.setTextPen(INK)
+        self.setTickPen(style.pen(GRID))
+        self.setGrid(255 if grid else False)
+        self.setTicks([labelled])
+
+    def boundingRect(self) -> QRectF:
+        return (
+            super().boundingRect().adjusted(-80, -20, 80, 20)
+        )  # pyqtgraph drops a label that overhangs the end
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        # pyqtgraph replays a QPicture, which rescales text on a device whose dpi is not the screen's.
+        painter.setFont(self.style["tickFont"] or painter.font())
+        if specs := self.generateDrawSpecs(painter):
+            self.drawPicture(painter, *specs)

@@ -1,0 +1,184 @@
+"""The pyqtgraph items that draw series. They are made once and reused, as making them is slow and leaks."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QPainterPath, QPen
+from PySide6.QtWidgets import QGraphicsPathItem
+
+from core.base.figure import Figure, Heatmap, Series
+from core.base.rows import Array
+from gui.plot.style import INK, Style
+
+MOST_POINTS = 3_000
+
+
+def _envelope(
+    x: Array, low: Array, high: Array, visible: tuple[float, float], buckets: int
+) -> tuple[Array, Array, Array]:
+    """A long series as its extremes in each bucket. pyqtgraph's own thinning drops any bucket with a gap, peaks and all."""
+    first, last = np.searchsorted(x, visible)
+    part = slice(max(0, first - 1), last + 1)
+    x, low, high = x[part], low[part], high[part]
+    if len(x) <= 2 * buckets:
+        return x, low, high
+    starts = np.arange(0, len(x), len(x) // buckets)
+    return x[starts], np.fmin.reduceat(low, starts), np.fmax.reduceat(high, starts)
+
+
+def _stepped(x: Array, y: Array) -> tuple[Array, Array]:
+    return np.repeat(x, 2)[1:], np.repeat(y, 2)[:-1]
+
+
+class Marks:
+    def __init__(self, view: pg.ViewBox) -> None:
+        self._view = view
+        self._items: dict[Callable[[], Any], list[Any]] = {}
+        self._used: dict[Callable[[], Any], int] = {}
+        self._horizontal = False
+
+    def _next(self, kind: Callable[[], Any], z: float) -> Any:
+        items, index = self._items.setdefault(kind, []), self._used.get(kind, 0)
+        if index == len(items):
+            items.append(kind())
+            self._view.addItem(items[-1], ignoreBounds=True)
+        self._used[kind] = index + 1
+        items[index].setZValue(z)
+        items[index].show()
+        return items[index]
+
+    def _placed(self, x: Any, y: Any) -> tuple[Any, Any]:
+        return (y, x) if self._horizontal else (x, y)
+
+    def draw(self, figure: Figure, style: Style, *, exporting: bool) -> None:
+        self._used, self._horizontal = {}, figure.horizontal
+        if figure.heatmap:
+            self._heatmap(figure.heatmap, style)
+        bars = [series for series in figure.series if series.style == "bars" and series.lower is None]
+        for series in figure.series:
+            x, y = np.asarray(series.x, dtype=float), np.asarray(series.y, dtype=float)
+            if series.style == "points":
+                self._points(series, x, y, style, exporting)
+            elif series.style == "bars":
+                self._bars(
+                    series, x, y, style, *((bars.index(series), len(bars)) if series in bars else (0, 1))
+                )
+            else:
+                self._line(
+                    series, x, y, style, 1.2 if len(figure.series) > 12 else 2.0, 1_400 if exporting else 700
+                )
+        ranges = self._placed(*self._view.viewRange())
+        for rule in figure.rules:
+            x, y = ([rule.value] * 2, ranges[1]) if rule.axis == "x" else (ranges[0], [rule.value] * 2)
+            self._curve(np.array(x), np.array(y), style.pen("#777777", 1, (2, 3)), z=1)
+        for kind, items in self._items.items():
+            for item in items[self._used.get(kind, 0) :]:
+                item.hide()
+
+    def _curve(self, x: Array, y: Array, pen: QPen, connect: str = "finite", z: float = 2) -> None:
+        self._next(pg.PlotCurveItem, z).setData(*self._placed(x, y), pen=pen, connect=connect, antialias=True)
+
+    def _line(self, series: Series, x: Array, y: Array, style: Style, width: float, buckets: int) -> None:
+        visible = self._view.viewRange()[0]
+        if series.lower is not None:
+            band = x, np.asarray(series.lower, dtype=float), np.asarray(series.upper, dtype=float)
+            self._band(series, *(_envelope(*band, visible, buckets) if len(x) > MOST_POINTS else band), style)
+        if len(x) > MOST_POINTS:
+            x, low, high = _envelope(x, y, y, visible, buckets)
+            x, y = (
+                (x, low)
+                if np.array_equal(low, high, equal_nan=True)
+                else (np.repeat(x, 2), np.column_stack([low, high]).ravel())
+            )
+        elif series.style == "step":
+            x, y = _stepped(x, y)
+        # Qt is slow to smooth a long line that is more than a pixel wide.
+        self._curve(x, y, style.line_pen(series, 1.0 if len(series.x) > 800 else width))
+        known = np.isfinite(y)
+        alone = known & ~np.append(False, known[:-1]) & ~np.append(known[1:], False)
+        if alone.any():  # a value between two gaps has no line to show it
+            self._next(pg.ScatterPlotItem, 3).setData(
+                *self._placed(x[alone], y[alone]), size=3, symbol="o", pen=None, brush=style.colour(series)
+            )
+
+    def _band(self, series: Series, x: Array, lower: Array, upper: Array, style: Style) -> None:
+        path, known = QPainterPath(), np.flatnonzero(np.isfinite(lower) & np.isfinite(upper))
+        for run in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1):
+            if len(run) > 1:
+                (xs, low), (_, high) = (
+                    _stepped(x[run], edge[run]) if series.style == "step" else (x[run], edge[run])
+                    for edge in (lower, upper)
+                )
+                path.addPath(
+                    pg.arrayToQPath(*self._placed(np.append(xs, xs[::-1]), np.append(low, high[::-1])))
+                )
+        item = self._next(QGraphicsPathItem, 0)
+        item.setPen(QPen(Qt.PenStyle.NoPen))
+        item.setBrush(style.band_colour(series))
+        item.setPath(path)
+
+    def _points(self, series: Series, x: Array, y: Array, style: Style, exporting: bool) -> None:
+        if series.lower is not None:
+            self._curve(
+                np.repeat(x, 2),
+                np.nan_to_num(np.column_stack([series.lower, series.upper]).ravel()),
+                style.pen(style.colour(series), 1.4),
+                "pairs",
+            )
+        known, item = np.flatnonzero(np.isfinite(y)), self._next(pg.ScatterPlotItem, 4 if series.handles else 3)
+        if len(known) > MOST_POINTS:  # points that share a pixel are drawn once
+            (left, right), (bottom, top) = self._view.viewRange()
+            known = known[
+                np.unique(
+                    np.round((x[known] - left) / (right - left) * 400) * 1e6
+                    + np.round((y[known] - bottom) / (top - bottom) * 250),
+                    return_index=True,
+                )[1]
+            ]
+        item.opts["useCache"] = not exporting  # the cache holds pixels, which would blur
+        size = 11 if series.handles and not exporting else 8 if len(x) <= 40 else 6 if len(x) <= 600 else 4
+        item.setData(
+            *self._placed(x[known], y[known]),
+            size=size,
+            symbol=style.symbol(series),
+            pen=None,
+            brush=style.colour(series, 230),
+            antialias=True,
+        )
+
+    def _bars(self, series: Series, x: Array, y: Array, style: Style, place: int, count: int) -> None:
+        left, foot = (
+            x - 0.38 + 0.76 * place / count,
+            np.zeros(len(x)) if series.lower is None else np.asarray(series.lower, dtype=float),
+        )
+        (x0, y0), (x1, y1) = (
+            self._placed(left, np.minimum(foot, y)),
+            self._placed(left + 0.76 / count, np.maximum(foot, y)),
+        )
+        pen = style.pen(INK, 0.6) if style.greyscale else QPen(Qt.PenStyle.NoPen)
+        self._next(_bar_item, 1).setOpts(x0=x0, x1=x1, y0=y0, y1=y1, pen=pen, brush=style.colour(series))
+
+    def _heatmap(self, heatmap: Heatmap, style: Style) -> None:
+        item = self._next(pg.ImageItem, -1)
+        item.setImage(
+            heatmap.values,
+            levels=(0, heatmap.top),
+            lut=style.colour_map().getLookupTable(nPts=256),
+            axisOrder="col-major",
+        )
+        half_x, half_y = (heatmap.x[1] - heatmap.x[0]) / 2, (heatmap.y[1] - heatmap.y[0]) / 2
+        item.setRect(
+            QRectF(
+                heatmap.x[0] - half_x,
+                heatmap.y[0] - half_y,
+                np.ptp(heatmap.x) + 2 * half_x,
+                np.ptp(heatmap.y) + 2 * half_y,
+            )
+        )
+
+
+def _bar_item() -> pg.BarGraphItem:
+    return pg.BarGraphItem(x0=[0], x1=[0], y0=[0], y1=[0])

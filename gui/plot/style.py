@@ -1,0 +1,73 @@
+"""Colours, pens and symbols. Plots are drawn on white in every theme, as they will be in a report."""
+
+from dataclasses import dataclass
+
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QFont, QPen
+
+from core.base.figure import GREY, Series
+from gui.theme import font_family
+
+INK, GRID = "#222222", "#e6e6e6"
+# Okabe and Ito's palette, which stays distinct with colour blindness; its yellow is darkened for white paper.
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#8c7a00")
+_GREYS = ("#000000", "#555555", "#000000", "#777777")
+_BAR_GREYS = ("#404040", "#b8b8b8", "#787878", "#dcdcdc", "#101010", "#989898")
+_DASHES = ((), (5, 2), (1, 1.6), (6, 1.6, 1, 1.6), (10, 3), (2.5, 2.5), (6, 1.6, 1, 1.6, 1, 1.6), (1, 4))
+_SYMBOLS = ("o", "s", "t1", "d", "t", "p", "star", "h")
+
+
+@dataclass(frozen=True)
+class Style:
+    font_pt: float = 9.5
+    greyscale: bool = False
+    pen_scale: float = 1.0  # pyqtgraph's pens are in device pixels, so a dense image needs wider ones
+
+    def font(self, scale: float = 1.0, *, bold: bool = False) -> QFont:
+        font = QFont(font_family())
+        font.setPixelSize(round(self.font_pt * scale * 96 / 72))
+        font.setBold(bold)
+        font.setHintingPreference(
+            QFont.HintingPreference.PreferNoHinting
+        )  # the same widths on screen and paper
+        return font
+
+    def colour(self, series: Series, alpha: int = 255) -> QColor:
+        palette = (_BAR_GREYS if series.style == "bars" else _GREYS) if self.greyscale else _COLOURS
+        colour = QColor("#666666" if series.colour == GREY else palette[series.colour % len(palette)])
+        colour.setAlpha(alpha)
+        return colour
+
+    def pen(self, colour: QColor | str, width: float = 1.0, dashes: tuple[float, ...] = ()) -> QPen:
+        pen: QPen = pg.mkPen(colour, width=width * self.pen_scale)
+        pen.setCapStyle(Qt.PenCapStyle.FlatCap)
+        if dashes:
+            pen.setDashPattern(list(dashes))
+        return pen
+
+    def line_pen(self, series: Series, width: float = 2.0) -> QPen:
+        if series.style == "dashed" and (series.colour == GREY or not self.greyscale):
+            return self.pen(self.colour(series), 0.7 * width, (4, 3))
+        by_style = self.greyscale and series.colour != GREY
+        return self.pen(
+            self.colour(series),
+            width * (0.7 if series.colour == GREY else 1),
+            _DASHES[series.colour % len(_DASHES)] if by_style else (),
+        )
+
+    def band_colour(self, series: Series) -> QColor:
+        return self.colour(series, 28 if self.greyscale else 42)
+
+    def symbol(self, series: Series) -> str:
+        return (
+            "x" if series.colour == GREY and self.greyscale else _SYMBOLS[max(0, series.colour) % len(_SYMBOLS)]
+        )
+
+    def colour_map(self) -> pg.ColorMap:
+        stops = (
+            ("#ffffff", "#c4c4c4", "#808080")
+            if self.greyscale
+            else ("#ffffff", "#fbe3a1", "#f0a868", "#c2617a")
+        )
+        return pg.ColorMap(None, [QColor(stop) for stop in stops])

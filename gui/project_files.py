@@ -1,0 +1,109 @@
+"""New, Open, Save and recovery."""
+
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QSettings
+from PySide6.QtWidgets import QMenu, QWidget
+
+from core.base.errors import InputError
+from core.project import Project, load_example, load_project
+from core.project.storage import SUFFIX
+from gui import messages
+from gui.autosave import Autosave
+from gui.document import Document
+from gui.theme import unshortcut
+from gui.widgets.grid import finish_editing
+
+_FILTER = f"Smoltline project (*{SUFFIX})"
+_MOST_RECENT = 8
+
+
+def _recent() -> list[str]:
+    stored = QSettings().value("recent") or []
+    return [stored] if isinstance(stored, str) else list(stored)  # type: ignore[call-overload]  # a list of one comes back bare
+
+
+class ProjectFiles:
+    def __init__(self, window: QWidget, document: Document) -> None:
+        self._window, self._document = window, document
+        self.autosave = Autosave(document)
+
+    def may_discard(self) -> bool:
+        finish_editing()
+        if not self._document.is_modified:
+            return True
+        answer = messages.ask(self._window, f"{self._document.name} has unsaved changes.", ["Save", "Discard"])
+        return self.save() if answer == "Save" else answer == "Discard"
+
+    def new(self) -> None:
+        if self.may_discard():
+            self._document.open(Project(), None, "Untitled")
+
+    def open_example(self, name: str) -> None:
+        if self.may_discard():
+            self._document.open(load_example(name), None, "Example")
+
+    def open(self, path: Path | None = None) -> None:
+        path = path or messages.choose_to_open(self._window, "Open a project", _FILTER)
+        if path:
+            load_project(path)  # a bad file is refused before the user is asked to give up any work
+            if self.may_discard():
+                self._document.open(
+                    load_project(path), path.resolve()
+                )  # read again: saving may just have changed it
+                self._remember(path)
+
+    def save(self) -> bool:
+        finish_editing()
+        path = self._document.path
+        if path and self._document.changed_on_disk():
+            question = f"{path.name} has been changed by someone or something else since you opened it."
+            answer = messages.ask(self._window, question, ["Save under another name", "Overwrite it"])
+            if answer != "Overwrite it":
+                return answer is not None and self.save_as()
+        return self._write(path) if path else self.save_as()
+
+    def save_as(self) -> bool:
+        finish_editing()
+        path = messages.choose_to_save(self._window, "Save the project", self._document.name, _FILTER)
+        return path is not None and self._write(path)
+
+    def _write(self, path: Path) -> bool:
+        try:
+            self._document.save(path)
+        except InputError as error:
+            messages.tell(self._window, f"{error} Your work is still open here.")
+            return False
+        self._remember(path)
+        self._document.announced.emit(f"Saved {path.name}.")
+        return True
+
+    def _remember(self, path: Path) -> None:
+        QSettings().setValue("recent", list(dict.fromkeys([str(path.resolve()), *_recent()]))[:_MOST_RECENT])
+
+    def fill_recent(self, menu: QMenu) -> None:
+        menu.clear()
+        for path in map(Path, _recent()):
+            menu.addAction(unshortcut(f"{path.name}  ({path.parent})"), partial(self.open, path))
+        if menu.isEmpty():
+            menu.addAction("No recent projects").setEnabled(False)
+
+    def offer_recovery(self) -> None:
+        """A recovered project has no file, so saving it cannot overwrite the last good one unasked."""
+        for copy in self.autosave.orphans():
+            name, time = copy.name(), datetime.fromtimestamp(copy.path.stat().st_mtime)
+            question = (
+                f"Smoltline did not close properly. It kept unsaved work on {name}, from {time:%d %B at %H:%M}."
+            )
+            answer = messages.ask(self._window, question, ["Recover it", "Discard it"], "Ask next time")
+            if answer == "Discard it":
+                copy.discard()
+            elif answer:
+                self._document.open(
+                    load_project(copy.path), None, f"{name.removesuffix(' (recovered)')} (recovered)"
+                )
+                self._document.undo_stack.resetClean()
+                self.autosave.adopt(copy)
+                return

@@ -1,0 +1,1 @@
+"""The small tables and panes that every tab is built from."""

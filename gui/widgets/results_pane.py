@@ -1,0 +1,331 @@
+"""The right of every tab: the answer, its cautions, and one figure or table at a time."""
+
+from PySide6.QtCore import QSignalBlocker, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import (
+    QApplication,
+    QGridLayout,
+    QHBoxLayout,
+    QLabel,
+    QProgressBar,
+    QPushButton,
+    QScrollArea,
+    QSizePolicy,
+    QStackedWidget,
+    QTabBar,
+    QVBoxLayout,
+    QWidget,
+)
+
+from core.base.errors import Remedy
+from core.base.figure import Figure
+from core.base.result_table import ResultTable
+from core.base.view import View
+from core.project.pages import Outcome, Page
+from gui import messages
+from gui.dialogs.figure_options import FigureOptionsDialog
+from gui.document import Document
+from gui.export.figures import FILTERS, figure_image, options_for, save_figure
+from gui.plot.live import LivePlot
+from gui.theme import Text, unshortcut
+from gui.widgets.result_grid import ResultGrid, copy_table, save_table
+from gui.widgets.section import tool_button
+
+_DIM_AFTER_MS, _PROGRESS_AFTER_MS = 150, 700
+
+
+class _Veil(QWidget):
+    """Dims results that no longer match the inputs."""
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colour = self.palette().window().color()
+        colour.setAlpha(175)
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), colour)
+
+
+class _Words(QScrollArea):
+    """Text that takes the height it needs, up to a share of the pane, and scrolls beyond that."""
+
+    def __init__(self, parent: QWidget, share: float) -> None:
+        super().__init__(parent, widgetResizable=True)
+        self._share, self._pane, self.body = share, parent, QWidget(self)
+        self.column = QVBoxLayout(self.body)
+        self.column.setContentsMargins(0, 0, 0, 0)
+        self.column.setSpacing(4)
+        self.setWidget(self.body)
+        self.setFrameShape(QScrollArea.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
+    def fit(self, width: int) -> None:
+        self.column.invalidate()
+        self.setFixedHeight(
+            max(0, min(self.column.totalHeightForWidth(width) + 2, int(self._share * self._pane.height())))
+        )
+
+
+class ResultsPane(QWidget):
+    cancel_wanted = Signal()
+    retry_wanted = Signal()
+
+    def __init__(self, parent: QWidget, document: Document, page: Page) -> None:
+        super().__init__(parent)
+        self.document, self.page = document, page
+        self.view: View | None = None
+        self._chosen: dict[str, str] = {}  # the item last looked at on each page
+        self._remedies: tuple[Remedy, ...] = ()
+        self._top, self._foot = _Words(self, 0.42), _Words(self, 0.16)
+        self.error, self.finding, self.cautions = (
+            Text(self._top.body, "fault"),
+            Text(self._top.body, "finding"),
+            Text(self._top.body, "caution"),
+        )
+        self.notes = Text(self._foot.body, "muted")
+        self._foot.column.addWidget(self.notes)
+        self.remedy_buttons, remedies = [QPushButton(self._top.body) for _ in range(2)], QHBoxLayout()
+        for index, button in enumerate(self.remedy_buttons):
+            button.clicked.connect(lambda _=False, index=index: self._apply_remedy(index))
+            remedies.addWidget(button)
+        remedies.addStretch()
+        self._top.column.addWidget(self.error)
+        self._top.column.addLayout(remedies)
+        self._top.column.addWidget(self.finding)
+        self._top.column.addWidget(self.cautions)
+        self._top.column.addStretch()
+        self._body = self._make_body()
+        self._progress = self._make_progress()
+        column = QVBoxLayout(self)
+        column.setContentsMargins(8, 6, 8, 4)
+        column.setSpacing(4)
+        for widget, stretch in ((self._top, 0), (self._body, 1), (self._foot, 0), (self._progress, 0)):
+            column.addWidget(widget, stretch)
+        self._dim_timer = QTimer(self, singleShot=True, interval=_DIM_AFTER_MS)
+        self._dim_timer.timeout.connect(lambda: self._dim(True))
+        self._progress_timer = QTimer(self, singleShot=True, interval=_PROGRESS_AFTER_MS)
+        self._progress_timer.timeout.connect(self._progress.show)
+        self.show_page(page)
+
+    def _make_body(self) -> QWidget:
+        body = QWidget(self)
+        policy = body.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        body.setSizePolicy(policy)
+        self.items = QTabBar(body, expanding=False, drawBase=False, usesScrollButtons=True)
+        self.items.setAccessibleName("Figures and tables")
+        self.items.currentChanged.connect(self._choose)
+        self._stack = QStackedWidget(body)
+        self.plot, self.grid = LivePlot(self._stack), ResultGrid(self._stack)
+        self._stack.addWidget(self.plot)
+        self._stack.addWidget(self.grid)
+        self.veil = _Veil(body)
+        self.readout = QLabel(body, textFormat=Qt.TextFormat.PlainText)
+        self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.plot.hovered.connect(self.readout.setText)
+        self.zoom_button = tool_button(
+            body,
+            "Reset zoom",
+            "Show the whole figure again. A double click does the same.",
+            self.plot.reset_zoom,
+        )
+        self.plot.zoomed.connect(lambda: self.zoom_button.setVisible(self.plot.zoom is not None))
+        self.numbers_button = tool_button(
+            body, "Numbers", "Show this figure's numbers as a table.", self.show_item
+        )
+        self.numbers_button.setCheckable(True)
+        self.options_button = tool_button(
+            body, "Options…", "Title, axes, size, font and greyscale.", self.edit_options
+        )
+        self.copy_button = tool_button(
+            body, "Copy", "Copy this figure or table, to paste into a report.", self.copy
+        )
+        self.export_button = tool_button(
+            body, "Export…", "Save this figure as PNG, SVG or PDF, or this table as CSV.", self.export
+        )
+        tools, grid = QHBoxLayout(), QGridLayout(body)
+        tools.addWidget(self.readout, 1)
+        for button in (
+            self.zoom_button,
+            self.numbers_button,
+            self.options_button,
+            self.copy_button,
+            self.export_button,
+        ):
+            tools.addWidget(button)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setSpacing(3)
+        grid.addWidget(self.items, 0, 0)
+        grid.addWidget(self._stack, 1, 0)
+        grid.addWidget(self.veil, 1, 0)
+        grid.addLayout(tools, 2, 0)
+        self.veil.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        return body
+
+    def _make_progress(self) -> QWidget:
+        strip = QWidget(self)
+        self.progress_bar, self.cancel_button = (
+            QProgressBar(strip, textVisible=False),
+            QPushButton("Cancel", strip),
+        )
+        self.cancel_button.clicked.connect(self.cancel_wanted)
+        line = QHBoxLayout(strip)
+        line.setContentsMargins(0, 0, 0, 0)
+        for widget in (QLabel("Working…", strip), self.progress_bar, self.cancel_button):
+            line.addWidget(widget)
+        strip.hide()
+        return strip
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(420, 330)
+
+    def resizeEvent(self, event: object) -> None:
+        self._fit_words()
+
+    def _fit_words(self) -> None:
+        for words in (self._top, self._foot):
+            words.fit(self.width() - 16)
+
+    def show_page(self, page: Page) -> None:
+        """Clear the pane for another page, or another project."""
+        self.page, self.view, self.plot.zoom = page, None, None
+        self._show_message("")
+        for text in (self.finding, self.cautions, self.notes):
+            text.show_text("")
+        self._body.hide()
+
+    def begin_work(self) -> None:
+        if not self._progress_timer.isActive() and self._progress.isHidden():
+            self.progress_bar.setRange(0, 0)
+            self._progress_timer.start()
+        if not self._dim_timer.isActive():
+            self._dim_timer.start()
+
+    def show_progress(self, done: float) -> None:
+        self.progress_bar.setRange(0, 100)
+        self.progress_bar.setValue(round(100 * done))
+
+    def end_work(self) -> None:
+        self._dim_timer.stop()
+        self._progress_timer.stop()
+        self._progress.hide()
+
+    def _dim(self, dimmed: bool) -> None:
+        self.veil.setVisible(dimmed)
+        for widget in (self.finding, self.cautions, self.copy_button, self.export_button):
+            widget.setEnabled(not dimmed)
+
+    def _show_message(self, message: str, remedies: tuple[Remedy, ...] = ()) -> None:
+        self._remedies = remedies
+        self.error.show_text(message)
+        for index, button in enumerate(self.remedy_buttons):
+            button.setVisible(index < len(remedies))
+            button.setText(unshortcut(remedies[index].label) if index < len(remedies) else "")
+        self._dim(bool(message))
+        self._fit_words()
+
+    def show_stopped(self, message: str) -> None:
+        self._show_message(message, (Remedy("Compute again", "", None),))
+
+    def _apply_remedy(self, index: int) -> None:
+        remedy = self._remedies[index]
+        if remedy.field:
+            self.document.set_values(
+                f"change {self.document.current.label(remedy.field)}", {remedy.field: remedy.value}
+            )
+        else:
+            self.retry_wanted.emit()
+
+    def show_outcome(self, outcome: Outcome) -> None:
+        self._dim_timer.stop()
+        if outcome.view is None:
+            self._show_message(str(outcome.error), outcome.error.remedies if outcome.error else ())
+            return
+        view = self.view = outcome.view
+        self.finding.show_text(view.finding)
+        self.cautions.show_text("\n".join(view.cautions))
+        names = [item.name for item in view.items]
+        with QSignalBlocker(self.items):
+            if list(map(unshortcut, names)) != [
+                self.items.tabText(index) for index in range(self.items.count())
+            ]:
+                while self.items.count():
+                    self.items.removeTab(0)
+                for name in names:
+                    self.items.addTab(unshortcut(name))
+            chosen = self._chosen.get(self.page.key)
+            self.items.setCurrentIndex(names.index(chosen) if chosen in names else 0)
+        self._body.setVisible(bool(names))
+        self._show_message("")
+        self.show_item()
+
+    @property
+    def item(self) -> Figure | ResultTable | None:
+        return self.view.items[self.items.currentIndex()] if self.view and self.view.items else None
+
+    def _choose(self) -> None:
+        if self.item is not None:
+            self._chosen[self.page.key] = self.item.name
+            self.show_item()
+
+    def show_item(self) -> None:
+        item, plot = self.item, self.plot
+        if self.view is None or item is None:
+            return
+        is_plot = isinstance(item, Figure) and not self.numbers_button.isChecked()
+        table_note = ""
+        if isinstance(item, Figure) and is_plot:
+            same = plot.figure is not None and (plot.figure.key, plot.figure.x, plot.figure.y) == (
+                item.key,
+                item.x,
+                item.y,
+            )
+            plot.show_figure(
+                item, options_for(self.document.project, self.page, item), plot.zoom if same else None
+            )
+            plot.setAccessibleName(item.title)
+        else:
+            table = item.numbers() if isinstance(item, Figure) else item
+            self.grid.show_table(table)
+            table_note = table.note
+        self.notes.show_text("\n".join(filter(None, (table_note, *self.view.notes))))
+        self._stack.setCurrentWidget(plot if is_plot else self.grid)
+        self.numbers_button.setVisible(isinstance(item, Figure))
+        self.options_button.setVisible(is_plot)
+        self.zoom_button.setVisible(is_plot and plot.zoom is not None)
+        self._fit_words()
+
+    def _figure_on_show(self) -> Figure | None:
+        return self.plot.figure if self._stack.currentWidget() is self.plot else None
+
+    def _is_current(self) -> bool:
+        if not (current := self.item is not None and self.veil.isHidden()):
+            self.document.announced.emit("There is no up-to-date result on this page.")
+        return current
+
+    def copy(self) -> None:
+        if self._is_current():
+            if figure := self._figure_on_show():
+                QApplication.clipboard().setImage(figure_image(figure, self.plot.options, self.plot.zoom))
+            else:
+                copy_table(self.grid.results.table)
+            self.document.announced.emit(f"Copied the {'figure' if figure else 'table'}.")
+
+    def export(self) -> None:
+        if not self._is_current():
+            return
+        if not (figure := self._figure_on_show()):
+            save_table(self, self.grid.results.table)
+        elif path := messages.choose_to_save(
+            self, "Export the figure", self.plot.options.title or figure.title, *FILTERS
+        ):
+            options = self.plot.options
+            save_figure(figure, options, path, self.plot.zoom)
+            self.document.announced.emit(
+                f"Saved {path.name}, {options.width_cm:.3g} by {options.height_cm:.3g} cm. Options sets the size and resolution."
+            )
+
+    def edit_options(self) -> None:
+        if self._is_current() and (figure := self._figure_on_show()):
+            dialog = FigureOptionsDialog(self, self.document, self.page, figure)
+            dialog.exec()
+            dialog.deleteLater()

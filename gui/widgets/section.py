@@ -1,0 +1,45 @@
+"""What the titled sections of inputs have in common."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHBoxLayout, QToolButton, QVBoxLayout, QWidget
+
+from core.base.errors import InputError
+from core.project.pages import Outcome
+from gui.document import Document
+from gui.theme import Text, tooltip
+
+
+def tool_button(
+    parent: QWidget, text: str, tip: str, action: Callable[[], object] | None = None
+) -> QToolButton:
+    button = QToolButton(parent)
+    button.setText(text)
+    button.setToolTip(tooltip(tip))
+    button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    if action:
+        button.clicked.connect(lambda: action())
+    return button
+
+
+class Section(QWidget):
+    """Shows the document's values. It keeps nothing but the last outcome, for its error and linked values."""
+
+    def __init__(self, parent: QWidget, document: Document, title: str) -> None:
+        super().__init__(parent)
+        self.document, self.title, self.outcome = document, title, Outcome()
+        self.column, self.heading = QVBoxLayout(self), QHBoxLayout()
+        self.column.setContentsMargins(0, 0, 0, 0)
+        self.column.setSpacing(3)
+        self.heading.setSpacing(2)
+        self.heading.addWidget(Text(self, "heading", title), 1)
+        self.column.addLayout(self.heading)
+        self.fault = Text(self, "fault")
+
+    def error_at(self, path: str) -> InputError | None:
+        error = self.outcome.error
+        return error if error and error.field == path else None
+
+    def refresh(self) -> None:
+        raise NotImplementedError

@@ -1,0 +1,150 @@
+"""A table of inputs, as Qt sees it. One blank row always follows the last, to type into."""
+
+import textwrap
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QObject, Qt, Signal
+
+from core.base.errors import InputError
+from core.base.parameters import NUMERIC_KINDS, Column, TableSpec
+from core.base.table import Cell, Table
+from core.base.units import ShownUnits
+from core.tables.cells import cell_fault
+from gui import theme
+from gui.widgets.grid import CHOICES_ROLE, EDITABLE, NO_PARENT, RIGHT, Index, Role
+
+_DISPLAY, _BACKGROUND, _ALIGNMENT = int(Role.DisplayRole), int(Role.BackgroundRole), int(Role.TextAlignmentRole)
+_PAINT_ONLY = frozenset(
+    map(int, (Role.FontRole, Role.ForegroundRole, Role.CheckStateRole, Role.DecorationRole))
+)
+
+
+class TableModel(QAbstractTableModel):
+    typed = Signal(int, str, str)  # row, role, text
+
+    def __init__(self, parent: QObject, spec: TableSpec) -> None:
+        super().__init__(parent)
+        self.spec, self.table, self.baseline = spec, Table(), Table()
+        self.columns: list[Column] = []
+        self.shown: ShownUnits = {}
+        self.error: InputError | None = None
+        self.inputs: Any = None
+        self._rows = 1
+
+    def show_table(self, table: Table, baseline: Table, shown: ShownUnits, error: InputError | None) -> bool:
+        """Returns whether the columns changed."""
+        if (
+            self.columns
+            and table is self.table
+            and baseline is self.baseline
+            and (shown, error) == (self.shown, self.error)
+        ):
+            return False
+        roles = (
+            {*table.roles, *(column.role for column in self.spec.columns if column.required)}
+            if table.columns
+            else set(self.spec.usual_roles)
+        )
+        columns, rows = (
+            [column for column in self.spec.columns if column.role in roles],
+            min(len(table) + 1, max(len(table), self.spec.max_rows)),
+        )
+        reshaped = columns != self.columns or shown != self.shown or table.source != self.table.source
+        # Rows are inserted and removed, not reset, so that the selection and the scroll position survive an edit.
+        finish = (
+            self.endResetModel
+            if reshaped
+            else self.endInsertRows
+            if rows > self._rows
+            else self.endRemoveRows
+            if rows < self._rows
+            else None
+        )
+        if reshaped:
+            self.beginResetModel()
+        elif rows > self._rows:
+            self.beginInsertRows(NO_PARENT, self._rows, rows - 1)
+        elif rows < self._rows:
+            self.beginRemoveRows(NO_PARENT, rows, self._rows - 1)
+        self.table, self.baseline, self.columns, self.shown, self.error, self._rows = (
+            table,
+            baseline,
+            columns,
+            shown,
+            error,
+            rows,
+        )
+        if finish:
+            finish()
+        self.dataChanged.emit(self.index(0, 0), self.index(rows - 1, len(columns) - 1))
+        return reshaped
+
+    @property
+    def roles(self) -> list[str]:
+        return [column.role for column in self.columns]
+
+    def rowCount(self, parent: Index = NO_PARENT) -> int:
+        return self._rows
+
+    def columnCount(self, parent: Index = NO_PARENT) -> int:
+        return len(self.columns)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return EDITABLE
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if orientation == Qt.Orientation.Vertical:
+            return (str(section + 1) if section < len(self.table) else "+") if role == _DISPLAY else None
+        if role not in (Role.DisplayRole, Role.ToolTipRole) or section >= len(self.columns):
+            return None
+        column = self.columns[section]
+        if role == _DISPLAY:
+            return textwrap.fill(column.title(self.shown), 9 if len(self.columns) > 4 else 24, break_long_words=False)
+        header = self.table.header(column.role)
+        return theme.tooltip(column.tooltip(self.shown) + (f"\nYour column: {header}" if header else ""))
+
+    def _fault(self, row: int, column: Column, cell: Cell) -> str:
+        error = self.error
+        return cell_fault(cell, column, self.shown) or (
+            error.reason if error and (error.row, error.column) == (row, column.role) else ""
+        )
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role in _PAINT_ONLY:
+            return None
+        row, column = index.row(), self.columns[index.column()]
+        if role == _ALIGNMENT:
+            return RIGHT if column.kind in NUMERIC_KINDS else None
+        cell = self.table.cell(row, column.role)
+        if role == _DISPLAY:
+            return column.text(cell, self.shown)
+        if role == _BACKGROUND:
+            if self._fault(row, column, cell):
+                return theme.fill("fault")
+            return (
+                theme.fill("changed")
+                if self.baseline is not self.table and cell != self.baseline.cell(row, column.role)
+                else None
+            )
+        if role == Role.EditRole:
+            return column.text(cell, self.shown, exact=True)
+        if role == Role.ToolTipRole:
+            return theme.tooltip(self._fault(row, column, cell))
+        if role == CHOICES_ROLE:
+            return (
+                column.suggestions(self.inputs)[:500]
+                if column.suggestions
+                else ["yes", "no"]
+                if column.kind == "flag" and len(self.table) < 50
+                else list(column.choices.values())
+            )
+        return None
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        self.typed.emit(index.row(), self.columns[index.column()].role, value)
+        return True
+
+    def copied(self, row: int, column: int) -> str:
+        return self.columns[column].text(
+            self.table.cell(row, self.columns[column].role), self.shown, exact=True
+        )
