@@ -49,7 +49,19 @@ class ResultTable:
         value = self.value(row, column)
         if self.headers[column] == "p" and value is not None:
             return "< 0.0001" if value < 0.0001 else f"{value:.4f}"
+        if (
+            type(value) is int
+            and 1_000 <= value < 10_000
+            and not _is_year(self.headers[column], self.columns[0][row])
+        ):
+            return f"{value:,}"
         return cell_text(value)
+
+
+def _is_year(header: str, row_label: object) -> bool:
+    return any(str(text).lower().endswith("year") for text in (header, row_label)) and "last year" not in str(
+        row_label
+    )
 
 
 def cell_text(value: Any) -> str:

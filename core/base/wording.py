@@ -17,11 +17,13 @@ def number(value: float, digits: int = 3) -> str:
     return text.rstrip("0").rstrip(".") if decimals else text
 
 
+def rounded(count: float) -> int:
+    """A modelled count, to the three digits that a model can mean."""
+    return round(float(f"{count:.3g}"))
+
+
 def fish(value: float) -> str:
-    """A modelled count, rounded to the three digits that a model can mean."""
-    if not math.isfinite(value):
-        return "–"
-    return f"{float(f'{value:.3g}'):,.0f}"
+    return f"{rounded(value):,}" if math.isfinite(value) else "–"
 
 
 def percent(share: float, digits: int = 3) -> str:

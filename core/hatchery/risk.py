@@ -57,7 +57,6 @@ def simulate_risk(inputs: HatcheryInputs) -> HatcheryRisk:
         stock, risk.runs, h2=h2, survival_multiple=marine_multiples(risk, len(stock.years), generator)
     )
     low = runs.spawners < risk.low_spawners
-    projected = np.isnan(stock.given[:, stock.is_spawned]).any(axis=1)
     return HatcheryRisk(
         stock.years,
         risk.runs,
@@ -66,5 +65,5 @@ def simulate_risk(inputs: HatcheryInputs) -> HatcheryRisk:
         _fan(runs.gas_survival),
         (runs.eggs < risk.egg_goal).mean(axis=1),
         low.mean(axis=1),
-        np.logical_or.accumulate(low & projected[:, None]).mean(axis=1),
+        np.logical_or.accumulate(low & stock.is_projected[:, None]).mean(axis=1),
     )

@@ -38,6 +38,11 @@ class Stock:
     trait_sd: float
     cautions: tuple[str, ...]
 
+    @property
+    def is_projected(self) -> Array:
+        """By year: whether any of its spawners come from the model."""
+        return np.isnan(self.given[:, self.is_spawned]).any(axis=1)
+
 
 def other_smolt_mortality(inputs: HatcheryInputs) -> float:
     validate(inputs, "smolts")

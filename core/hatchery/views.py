@@ -54,7 +54,7 @@ def projection_view(inputs: HatcheryInputs) -> View:
     observed = np.where(seen, np.nansum(stock.observed[:, spawned], axis=1), np.nan)
     # In observed years the line shows what the model would have said, so that the two can be compared.
     line = np.where(seen & np.isfinite(run.predicted_spawners), run.predicted_spawners, run.spawners)
-    varies = np.isnan(stock.given[:, spawned]).any(axis=1)
+    varies = stock.is_projected
     stacked = np.cumsum(run.spawners_by_age, axis=1)
     by_age = {f"Age {run.ages[i]}": run.spawners_by_age[:, i] for i in spawned}
     items = (
@@ -181,7 +181,9 @@ def risk_view(inputs: HatcheryInputs) -> View:
             _YEAR,
             Axis("Chance (%)", includes=PERCENT_RANGE),
             tuple(
-                Series(name, years, 100 * chance, colour=i, compared=not i)
+                Series(
+                    name, years, np.where(stock.is_projected, 100 * chance, np.nan), colour=i, compared=not i
+                )
                 for i, (name, chance) in enumerate(chances.items())
             ),
         ),

@@ -9,7 +9,7 @@ from core.base.figure import FROM_ZERO, GREY, Axis, Figure, Series
 from core.base.result_table import ResultTable
 from core.base.rows import Array
 from core.base.view import View, provenance
-from core.base.wording import counted, fish
+from core.base.wording import counted, fish, rounded
 from core.life_cycle.broods import read_broods, with_fitted_bands
 from core.life_cycle.chain import Chain, read_chain
 from core.life_cycle.inputs import ESCAPEMENT, LifeCycleInputs
@@ -77,12 +77,12 @@ def broods_view(inputs: LifeCycleInputs) -> View:
             "Greatest catch",
             ("Model", "Escapement", "Mean catch", f"Broods in 90% range, of {len(rows)}"),
             [
-                ("Fitted bands", round(outlook.best_escapement), round(outlook.maximum_catch), inside),
+                ("Fitted bands", rounded(outlook.best_escapement), rounded(outlook.maximum_catch), inside),
                 ("Ricker curve", np.round(best), np.round(ricker.mean_recruits(np.array(best)) - best), None),
                 (
                     "Bands now in use",
-                    round(modelled(clean)[1].best_escapement),
-                    round(modelled(clean)[1].maximum_catch),
+                    rounded(modelled(clean)[1].best_escapement),
+                    rounded(modelled(clean)[1].maximum_catch),
                     inside_range(read_chain(clean), spawners, recruits),
                 ),
             ],

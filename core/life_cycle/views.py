@@ -12,7 +12,7 @@ from core.base.progress import steps
 from core.base.result_table import ResultTable
 from core.base.rows import Array
 from core.base.view import View, provenance
-from core.base.wording import counted, fish, listed, percent, sentence_case
+from core.base.wording import counted, fish, listed, percent, rounded, sentence_case
 from core.life_cycle.band import Band
 from core.life_cycle.broods import read_broods, role_of
 from core.life_cycle.chain import Chain, Classes, read_chain
@@ -127,18 +127,18 @@ def returns_view(inputs: LifeCycleInputs) -> View:
             [
                 (
                     "Expected return",
-                    round(outlook.expected_return),
-                    round(outlook.return_p05),
-                    round(outlook.return_p95),
+                    rounded(outlook.expected_return),
+                    rounded(outlook.return_p05),
+                    rounded(outlook.return_p95),
                 ),
-                ("Allowable catch", round(outlook.allowable_catch), None, None),
-                ("Maximum average catch", round(outlook.maximum_catch), None, None),
-                ("Escapement that gives it", round(outlook.best_escapement), None, None),
+                ("Allowable catch", rounded(outlook.allowable_catch), None, None),
+                ("Maximum average catch", rounded(outlook.maximum_catch), None, None),
+                ("Escapement that gives it", rounded(outlook.best_escapement), None, None),
                 (
                     f"Run after {inputs.risk.cycles} cycles",
-                    round(outlook.equilibrium_mean),
-                    round(outlook.equilibrium_p05),
-                    round(outlook.equilibrium_p95),
+                    rounded(outlook.equilibrium_mean),
+                    rounded(outlook.equilibrium_p05),
+                    rounded(outlook.equilibrium_p95),
                 ),
             ],
             STILL_RISING * outlook.catch_still_rising,

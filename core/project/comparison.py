@@ -1,6 +1,7 @@
 """Scenarios side by side: what differs in their inputs, and in their outcomes."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 from core.base.errors import InputError
@@ -9,7 +10,7 @@ from core.base.parameters import Param, TableSpec
 from core.base.progress import steps
 from core.base.result_table import ResultTable
 from core.base.table import Table
-from core.base.wording import counted
+from core.base.wording import counted, fish, listed, rounded
 from core.hatchery.views import projected, simulated
 from core.life_cycle.risk import low_run_chance
 from core.life_cycle.views import modelled
@@ -19,6 +20,11 @@ from core.project.model import GAS_SOURCES, Project
 from core.project.scenarios import scenario_names, under
 
 _MOST_CELLS = 12
+_SPAWNERS, _RETURN = "Hatchery: spawners a year, last generation", "Life cycle: expected return"
+_HEADLINES = {
+    _SPAWNERS: "spawners a year in the hatchery's last generation, with steady marine survival",
+    _RETURN: "adults in the wild run's next return",
+}
 
 
 def _cell_rows(
@@ -45,7 +51,7 @@ def _cell_rows(
     ]
 
 
-def input_differences(project: Project) -> ResultTable:
+def _input_differences(project: Project) -> ResultTable:
     names = scenario_names(project)
     cases, changed = (
         [under(project, name) for name in names],
@@ -85,9 +91,9 @@ def _hatchery(project: Project) -> list[float]:
         (run.ocean_catch + run.river_catch)[-1],
     ]
     return [
-        *(round(float(count)) for count in counts),
+        *(rounded(count) for count in counts),
         100 * run.gas_survival[-1],
-        100 * risk.misses_egg_goal[-1],
+        round(100 * risk.misses_egg_goal[-1]),
     ]
 
 
@@ -95,18 +101,16 @@ def _life_cycle(project: Project) -> list[float]:
     inputs = linked_inputs(project, "life_cycle")
     chain, outlook = modelled(inputs)
     counts = (outlook.expected_return, outlook.return_p05, outlook.return_p95, outlook.equilibrium_mean)
-    return [*(round(float(f"{count:.3g}")) for count in counts), 100 * low_run_chance(chain, inputs.risk)]
+    return [*(rounded(count) for count in counts), round(100 * low_run_chance(chain, inputs.risk), 1)]
 
 
-def outcome_differences(
-    project: Project, analyses: tuple[str, ...] = ("gas", "hatchery", "life_cycle")
-) -> ResultTable:
+def _outcome_differences(project: Project, analyses: tuple[str, ...]) -> ResultTable:
     measures: dict[str, tuple[Callable[[Project], list[float]], tuple[str, ...]]] = {
         "gas": (_gas, (f"Gas: survival for {GAS_SOURCES.get(project.links.gas_source, '').lower()} (%)",)),
         "hatchery": (
             _hatchery,
             (
-                "Hatchery: spawners a year, last generation",
+                _SPAWNERS,
                 "    5th percentile",
                 "    95th percentile",
                 "Hatchery: catch in the last year",
@@ -117,7 +121,7 @@ def outcome_differences(
         "life_cycle": (
             _life_cycle,
             (
-                "Life cycle: expected return",
+                _RETURN,
                 "    5th percentile",
                 "    95th percentile",
                 "Life cycle: equilibrium run",
@@ -142,3 +146,25 @@ def outcome_differences(
     return ResultTable(
         "What differs in the outcomes", ("Outcome", *names), tuple(columns), " ".join(dict.fromkeys(faults))
     )
+
+
+@dataclass(frozen=True)
+class Comparison:
+    finding: str
+    outcomes: ResultTable
+    inputs: ResultTable
+
+
+def compare_scenarios(
+    project: Project, analyses: tuple[str, ...] = ("gas", "hatchery", "life_cycle")
+) -> Comparison:
+    outcomes, sentences = _outcome_differences(project, analyses), []
+    for label, base, *others in outcomes.rows():
+        changes = [
+            f"{name} gives {fish(value)}" + (f" ({value / base - 1:+.0%})" if base else "")
+            for name, value in zip(outcomes.headers[2:], others, strict=True)
+            if label in _HEADLINES and None not in (base, value) and value != base
+        ]
+        if changes:
+            sentences.append(f"The baseline has {fish(base)} {_HEADLINES[label]}. {listed(changes, 7)}.")
+    return Comparison(" ".join(sentences), outcomes, _input_differences(project))

@@ -21,7 +21,11 @@ from core.project.scenarios import find_scenario, under, with_scenario
 from core.tables.cells import read_typed
 from core.water_quality import inputs as water_quality
 
-_AFTER_EDIT: dict[str, Callable[[Any, Any], Any]] = {"heritability": heritability.after_edit, "life_cycle": life_cycle.after_edit, "gas": gas.after_edit}
+_AFTER_EDIT: dict[str, Callable[[Any, Any], Any]] = {
+    "heritability": heritability.after_edit,
+    "life_cycle": life_cycle.after_edit,
+    "gas": gas.after_edit,
+}
 _AFTER_IMPORT: dict[str, Callable[[Any, str], Any]] = {
     "heritability": heritability.after_import,
     "bioassay": bioassay.after_import,

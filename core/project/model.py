@@ -86,7 +86,7 @@ class FigureOptions(Inputs, frozen=True, kw_only=True):
     ] = "cm"
     width_cm: Annotated[float, Param("Width", "Of exported and copied figures.", 7, 50, quantity="page")] = 16.0
     height_cm: Annotated[float, Param("Height", "Of exported and copied figures.", 5, 50, quantity="page")] = (
-        10.0
+        9.0
     )
     dpi: Annotated[int, Param("Resolution", "Of PNG files and copies.", 72, 600, "dpi")] = 300
 

@@ -28,6 +28,7 @@ from core.water_quality import views as water_quality
 class Page:
     key: str
     title: str
+    reads: str  # the groups and tables of its analysis that a report of it must list
     build: Callable[[Any], View]
     preview: Callable[[Any], View] | None = None  # a quicker view to show first
     of_project: bool = False  # `build` takes the whole project, not one analysis's inputs
@@ -38,46 +39,81 @@ class Page:
         return self.key.partition(".")[0]
 
 
+_TEST = "model data mean_squares"
+_STOCK = "smolts selection span culture schedule observed changes"
+_CYCLE = "run risk stages bands policy grid"
+_SAMPLES = "sampling samples weights curves toxicants"
+
 PAGES = {
     page.key: page
     for page in (
         Page(
             "heritability.estimate",
             "Estimate",
+            _TEST,
             heritability.estimate_view,
             partial(heritability.estimate_view, intervals=False),
         ),
-        Page("heritability.families", "Sires and families", heritability.families_view),
+        Page("heritability.families", "Sires and families", _TEST, heritability.families_view),
         Page(
             "heritability.cutoff",
             "Cut-off time",
+            _TEST,
             heritability.cutoff_view,
             partial(heritability.cutoff_view, intervals=False),
         ),
-        Page("heritability.response", "Response to selection", planning_views.response_view),
-        Page("heritability.planner", "Plan a test", planning_views.planner_view),
-        Page("bioassay.stocks", "Compare stocks", bioassay.stocks_view),
-        Page("bioassay.curves", "Mortality curves", bioassay.curves_view),
-        Page("hatchery.projection", "Projection", hatchery.projection_view),
-        Page("hatchery.risk", "Risk", hatchery.risk_view),
-        Page("hatchery.selection", "Selection or less gas", hatchery.selection_view),
-        Page("hatchery.goal", "Goal and sensitivity", hatchery.goal_view),
-        Page("life_cycle.returns", "Returns", life_cycle.returns_view),
-        Page("life_cycle.pollution", "Pollution and risk", life_cycle.pollution_view),
-        Page("life_cycle.bands", "Bands", life_cycle.bands_view),
-        Page("life_cycle.stages", "Stages", life_cycle.influence_view),
-        Page("life_cycle.matrices", "Matrices", life_cycle.matrices_view),
-        Page("life_cycle.broods", "Brood table", record_views.broods_view, follows_links=False),
-        Page("life_cycle.petersen", "Mark and recapture", record_views.petersen_view, follows_links=False),
-        Page("water_quality.index", "Water quality", water_quality.index_view),
-        Page("water_quality.curves", "Quality curves", water_quality.curves_view),
-        Page("water_quality.forecast", "Quality forecast", forecast_view, of_project=True),
-        Page("gas.pool", "Pool", passage_views.pool_view),
-        Page("gas.route", "Route", passage_views.route_view),
-        Page("gas.meter", "Meter readings", gas_records.meter_view),
-        Page("gas.record", "Monitoring record", gas_records.record_view),
-        Page("gas.release", "Release timing", gas_records.release_view),
-        Page("gas.calibration", "Calibration", calibration_view.calibration_view),
+        Page("heritability.response", "Response to selection", "response", planning_views.response_view),
+        Page("heritability.planner", "Plan a test", "planner", planning_views.planner_view),
+        Page("bioassay.stocks", "Compare stocks", "settings data contrasts times", bioassay.stocks_view),
+        Page("bioassay.curves", "Mortality curves", "settings data times", bioassay.curves_view),
+        Page("hatchery.projection", "Projection", f"{_STOCK} risk", hatchery.projection_view),
+        Page("hatchery.risk", "Risk", f"{_STOCK} risk", hatchery.risk_view),
+        Page("hatchery.selection", "Selection or less gas", _STOCK, hatchery.selection_view),
+        Page("hatchery.goal", "Goal and sensitivity", f"{_STOCK} goal", hatchery.goal_view),
+        Page("life_cycle.returns", "Returns", _CYCLE, life_cycle.returns_view),
+        Page("life_cycle.pollution", "Pollution and risk", _CYCLE, life_cycle.pollution_view),
+        Page("life_cycle.bands", "Bands", _CYCLE, life_cycle.bands_view),
+        Page("life_cycle.stages", "Stages", _CYCLE, life_cycle.influence_view),
+        Page("life_cycle.matrices", "Matrices", _CYCLE, life_cycle.matrices_view),
+        Page(
+            "life_cycle.broods",
+            "Brood table",
+            "fitting broods grid",
+            record_views.broods_view,
+            follows_links=False,
+        ),
+        Page(
+            "life_cycle.petersen",
+            "Mark and recapture",
+            "mark_recapture",
+            record_views.petersen_view,
+            follows_links=False,
+        ),
+        Page("water_quality.index", "Water quality", f"{_SAMPLES} guidelines", water_quality.index_view),
+        Page("water_quality.curves", "Quality curves", _SAMPLES, water_quality.curves_view),
+        Page(
+            "water_quality.forecast",
+            "Quality forecast",
+            "impact forecast mortality",
+            forecast_view,
+            of_project=True,
+        ),
+        Page("gas.pool", "Pool", "pool fish", passage_views.pool_view),
+        Page("gas.route", "Route", "route fish pool.tdg_error", passage_views.route_view),
+        Page("gas.meter", "Meter readings", "meter checks criteria", gas_records.meter_view),
+        Page(
+            "gas.record",
+            "Monitoring record",
+            "record reading checks.criterion criteria",
+            gas_records.record_view,
+        ),
+        Page("gas.release", "Release timing", "record reading exposure pool fish", gas_records.release_view),
+        Page(
+            "gas.calibration",
+            "Calibration",
+            "calibration curves rates lengths species",
+            calibration_view.calibration_view,
+        ),
     )
 }
 
@@ -142,7 +178,7 @@ def compute_page(page: Page, project: Project, scenario: str = BASELINE) -> Outc
     )
     return replace(
         outcome,
-        view=replace(view, finding=f"{scenario}: {view.finding}", items=items, cautions=view.cautions + failed),
+        view=replace(view, finding=f"{scenario}. {view.finding}", items=items, cautions=view.cautions + failed),
     )
 
 
@@ -179,12 +215,13 @@ def _overlaid(figure: Figure, scenario: str, outcomes: dict[str, Outcome]) -> Fi
             drawn.append(
                 replace(series, name=", ".join(names), colour=colour, lower=None, upper=None, in_legend=True)
             )
-    # Colour now means scenario, so the figure's other coloured series turn to grey.
-    rest = [
-        replace(series, colour=own_colour)
-        if series.colour == own.colour
-        else replace(series, colour=GREY, style="dashed" if series.style == "line" else series.style)
-        for series in figure.series
-        if not series.compared
+    # Colour now means scenario. One other coloured series can turn grey; several could not be told apart.
+    rest = [series for series in figure.series if not series.compared]
+    rivals = [series for series in rest if series.colour not in (own.colour, GREY)]
+    drawn += [
+        replace(series, colour=own_colour) if series.colour == own.colour else series
+        for series in rest
+        if series not in rivals
     ]
-    return replace(figure, series=(*drawn, *rest))
+    drawn += [replace(series, colour=GREY, style="dashed") for series in rivals if len(rivals) == 1]
+    return replace(figure, series=tuple(drawn))

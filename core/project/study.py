@@ -12,7 +12,7 @@ from core.base.parameters import Param, TableSpec
 from core.base.progress import steps
 from core.base.result_table import ResultTable
 from core.base.view import View
-from core.project.comparison import input_differences, outcome_differences
+from core.project.comparison import Comparison, compare_scenarios
 from core.project.links import link_into
 from core.project.model import ANALYSES, Project
 from core.project.pages import PAGES, Page, compute_page
@@ -35,7 +35,7 @@ class Chapter:
 class Study:
     project: Project
     chapters: tuple[Chapter, ...]
-    comparison: tuple[ResultTable, ...]
+    comparison: Comparison | None
 
     @property
     def title(self) -> str:
@@ -51,11 +51,11 @@ class Study:
         ]
 
 
-def _settings(project: Project, analysis: str, linked: dict[str, Any]) -> ResultTable:
+def _settings(project: Project, analysis: str, paths: list[str], linked: dict[str, Any]) -> ResultTable:
     rows, shown = [], project.shown_units(analysis)
-    for path in leaves(project, analysis):
+    for path in paths:
         param = declaration_at(project, path)
-        if isinstance(param, Param) and project.has_effect(path):
+        if isinstance(param, Param):
             value, link = linked.get(path, value_at(project, path)), link_into(project, path)
             unit = param.shown_unit(shown)
             is_default = value == value_at(Project(), path)
@@ -86,20 +86,23 @@ def _settings(project: Project, analysis: str, linked: dict[str, Any]) -> Result
     return ResultTable.of_rows("Settings", ("Setting", "Value", "Unit", "Source"), rows)
 
 
-def compute_study(project: Project, *, every_page: bool = False) -> Study:
+def compute_study(project: Project) -> Study:
     """The baseline's results, with the scenarios beside them, for the pages that the project's report includes."""
-    pages = [page for page in PAGES.values() if every_page or page.key not in project.report.left_out]
+    pages = [page for page in PAGES.values() if page.key not in project.report.left_out]
     if not pages:
         raise InputError("Choose at least one page for the report.")
     outcomes = {page: compute_page(page, project) for page in steps(pages)}
     chapters = []
     for analysis in dict.fromkeys(page.analysis for page in pages):
         own = {page: outcome for page, outcome in outcomes.items() if page.analysis == analysis}
-        specs = {
-            path: spec
-            for path in leaves(project, analysis)
-            if isinstance(spec := declaration_at(project, path), TableSpec) and project.has_effect(path)
+        read = {
+            path
+            for page in own
+            for name in page.reads.split()
+            for path in leaves(project, f"{analysis}.{name}")
         }
+        paths = [path for path in leaves(project, analysis) if path in read and project.has_effect(path)]
+        specs = {path: spec for path in paths if isinstance(spec := declaration_at(project, path), TableSpec)}
         chapters.append(
             Chapter(
                 analysis,
@@ -107,7 +110,10 @@ def compute_study(project: Project, *, every_page: bool = False) -> Study:
                 tuple((page, o.view) for page, o in own.items() if o.view),
                 tuple((page, o.error) for page, o in own.items() if o.error),
                 _settings(
-                    project, analysis, {path: value for o in own.values() for path, value in o.linked.items()}
+                    project,
+                    analysis,
+                    paths,
+                    {path: value for o in own.values() for path, value in o.linked.items()},
                 ),
                 tuple(
                     as_result_table(table, spec, project.shown_units(path))
@@ -117,14 +123,11 @@ def compute_study(project: Project, *, every_page: bool = False) -> Study:
             )
         )
     comparison = (
-        (
-            outcome_differences(project, tuple(chapter.analysis for chapter in chapters)),
-            input_differences(project),
-        )
+        compare_scenarios(project, tuple(chapter.analysis for chapter in chapters))
         if project.scenarios
-        else ()
+        else None
     )
-    return Study(project, tuple(chapters), tuple(table for table in comparison if len(table)))
+    return Study(project, tuple(chapters), comparison)
 
 
 def save_study_workbook(study: Study, path: str | Path) -> None:
@@ -134,7 +137,12 @@ def save_study_workbook(study: Study, path: str | Path) -> None:
         ("", "", "Notes", study.project.report.notes),
         ("", "", "Version", f"Smoltline {__version__}"),
     ]
-    listed = [("Scenarios", "Comparison", table.name, table) for table in study.comparison]
+    listed = []
+    if comparison := study.comparison:
+        findings.append(("Scenarios", "", "Finding", comparison.finding))
+        listed = [
+            ("Scenarios", "Comparison", table.name, table) for table in (comparison.outcomes, comparison.inputs)
+        ]
     for chapter in study.chapters:
         prefix = _SHEET_PREFIXES[chapter.analysis]
         listed += [

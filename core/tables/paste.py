@@ -38,8 +38,7 @@ def needs_import(rows: list[list[str]], spec: TableSpec, roles: Sequence[str]) -
     return (
         heads_numbers
         or sum(text.lower() in names for text in rows[0] if text) >= 2
-        or rows[0][:1] != []
-        and rows[0][0].count(",") > 2
+        or (rows[0][:1] != [] and rows[0][0].count(",") > 2)
     )
 
 

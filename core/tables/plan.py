@@ -8,6 +8,7 @@ from core.base.errors import InputError
 from core.base.parameters import NUMERIC_KINDS, Column, TableSpec
 from core.base.wording import folded, listed, quoted
 from core.tables.cells import header_words
+from core.tables.dates import parse_clock
 from core.tables.numbers import is_missing, parse_number
 from core.tables.sheet import Sheet
 
@@ -190,7 +191,7 @@ def _wide_fit(stem: str, cells: list[list[float | None]], column: Column) -> tup
     } - {0}
     fractions = any(value % 1 for run in cells for value in run if value) or "%" in stem or "percent" in stem
     return (
-        trends == {column.trend} or not column.trend and len(trends) != 1,
+        trends == {column.trend} or (not column.trend and len(trends) != 1),
         fractions == (column.kind == "share"),
         _score(stem, column.aliases),
     )
@@ -249,7 +250,9 @@ def _guess_date_parts(sheet: Sheet, column: Column, roles: dict[int, str]) -> No
     dated = [
         i
         for i in (*free, date)
-        if i is not None and sheet.kinds[i] == "date" and re.search(r"[-/ ]|\d\.\d", sheet.columns[i][0])
+        if i is not None
+        and sheet.kinds[i] == "date"
+        and parse_clock(next(filter(None, sheet.columns[i]))) is None
     ]
     days = [i for i in dated if not any(":" in text for text in sheet.columns[i][:50])]
 
@@ -263,7 +266,7 @@ def _guess_date_parts(sheet: Sheet, column: Column, roles: dict[int, str]) -> No
         return len(hours) > 3 and all(re.fullmatch(r"(?:[01]?\d|2[0-4])(?:00|:\d\d)", text) for text in hours)
 
     clocks = [index for index in (*free, date) if index is not None and is_clock(index)]
-    if len(clocks) == 1 and (days or date is not None and date not in (*dated, *clocks)):
+    if len(clocks) == 1 and (days or (date is not None and date not in (*dated, *clocks))):
         if date is not None and date not in days and days:
             del roles[date]
             date = None

@@ -23,6 +23,7 @@ _UNIT = re.compile(
     r"[(\[].*[)\]]|%.*|[°º].*|deg.*|[mµunk]?g(?:/l)?|[mck]?m|ft|h|hrs?|hours?|days?|ntu|mm ?hg|kpa|mbar|k?cfs|[cf]",
     re.IGNORECASE,
 )
+_NOTE = re.compile(r"[^\W\d][\w ]*: |(?:\S+ ){6}")
 _USGS_TYPE = re.compile(r"\d+[sdn]")
 _USGS_PARAMETER = re.compile(r"#\s+\d+\s+(\d{5})\s+(?:\d{5}\s+)?(\S.*)")
 _MONTH_DAY = re.compile(r"\d\d?[-/]\d\d?")
@@ -71,7 +72,7 @@ def _is_comment(row: list[str]) -> bool:
     first = row[0] if row else ""
     if not first.startswith(("#", "//")) or first.upper() in ("#N/A", "#NA"):
         return False
-    return _filled(row) == 1 or first.startswith("# ") and len(first.split()) > 2
+    return _filled(row) == 1 or (first.startswith("# ") and len(first.split()) > 2)
 
 
 def _value_columns(sample: list[list[str]]) -> list[int]:
@@ -100,10 +101,18 @@ def _is_units(row: list[str]) -> bool:
 
 def _find_header(rows: list[list[str]], wide: list[int], values: list[int]) -> int:
     """The header's row number. `wide` indexes the rows that are about as full as the table."""
+
+    def has_values(index: int) -> bool:
+        return any(_is_value(text) or is_missing(text) for text in _cells_at(rows[index], values))
+
+    # Lines such as "Year, 2011" hold values too, but are shorter than a header below them.
+    for place, index in enumerate(wide[1:30], 1):
+        if not has_values(index) and all(_filled(rows[above]) < _filled(rows[index]) for above in wide[:place]):
+            wide = wide[place:]
+            break
     leading = []
     for index in wide:
-        cells = _cells_at(rows[index], values)
-        if not values or any(_is_value(text) or is_missing(text) for text in cells):
+        if not values or has_values(index):
             break
         if not _is_units(rows[index]) and not all(map(_USGS_TYPE.fullmatch, rows[index])):
             leading.append(index)
@@ -245,9 +254,16 @@ def _body(
             reason = "the header again"
         elif first[0] in "#/" and _is_comment(row):
             reason = "a comment"
-        elif usual > 2 and _filled(row) == 1 and " " in first and not _is_value(first):
+        elif (
+            " " in first
+            and (usual > 2 and _filled(row) == 1 or _NOTE.match(first))
+            and not _is_value(first)
+            and not has_values(row)
+        ):
             reason = "a note"
-        elif _SUMMARY.fullmatch(first) and (_filled(row) < usual or number > end - 3 and first.upper() != "SD"):
+        elif _SUMMARY.fullmatch(first) and (
+            _filled(row) < usual or (number > end - 3 and first.upper() != "SD")
+        ):
             reason = "a total or summary"
         else:
             numbers.append(number)

@@ -106,9 +106,6 @@ def save_template(spec: TableSpec, shown: ShownUnits, path: str | Path) -> None:
         (name, ResultTable.of(name, {spec.column(role).title(shown): () for role in roles.split()}))
         for name, roles in layouts.items()
     ]
-    guide = [
-        (c.title(shown), c.help, c.allowed(shown), "yes" if c.required else "")
-        for c in spec.columns
-    ]
+    guide = [(c.title(shown), c.help, c.allowed(shown), "yes" if c.required else "") for c in spec.columns]
     headers = ("Column", "What it holds", "Allowed", "Always needed")
     save_workbook([*sheets, ("About the columns", ResultTable.of_rows("", headers, guide))], path)

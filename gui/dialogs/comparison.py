@@ -5,9 +5,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout, QWidget
 
-from core.base.result_table import ResultTable
 from core.project import Project
-from core.project.comparison import input_differences, outcome_differences
+from core.project.comparison import Comparison, compare_scenarios
 from gui.document import Document
 from gui.jobs import LatestJob
 from gui.theme import Text
@@ -15,8 +14,8 @@ from gui.widgets.result_grid import ResultGrid, copy_table, save_table
 from gui.widgets.section import tool_button
 
 
-def _tables(project: Project) -> Iterator[tuple[ResultTable, ResultTable]]:
-    yield outcome_differences(project), input_differences(project)
+def _compared(project: Project) -> Iterator[Comparison]:
+    yield compare_scenarios(project)
 
 
 class ComparisonDialog(QDialog):
@@ -25,6 +24,8 @@ class ComparisonDialog(QDialog):
         self._document, self.job = document, LatestJob(self)
         self.outcomes, self.inputs, self._note = ResultGrid(self), ResultGrid(self), Text(self, "caution")
         column = QVBoxLayout(self)
+        self._finding = Text(self, "finding")
+        column.addWidget(self._finding)
         column.addWidget(self._note)
         for title, grid, stretch in (("Outcomes", self.outcomes, 3), ("Inputs that differ", self.inputs, 2)):
             heading = QHBoxLayout()
@@ -49,14 +50,15 @@ class ComparisonDialog(QDialog):
     def refresh(self) -> None:
         if self.isVisible():
             self.outcomes.setEnabled(False)  # dimmed until the new figures arrive
-            self.job.submit(partial(_tables, self._document.project))
+            self.job.submit(partial(_compared, self._document.project))
 
-    def _show(self, tables: tuple[ResultTable, ResultTable]) -> None:
-        self.outcomes.show_table(tables[0])
-        self.inputs.show_table(tables[1])
+    def _show(self, comparison: Comparison) -> None:
+        self._finding.show_text(comparison.finding)
+        self.outcomes.show_table(comparison.outcomes)
+        self.inputs.show_table(comparison.inputs)
         self.outcomes.setEnabled(True)
         self._note.show_text(
-            tables[0].note
+            comparison.outcomes.note
             if self._document.project.scenarios
             else "There is only the baseline so far. Add a scenario, then change its inputs in the tabs."
         )

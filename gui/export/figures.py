@@ -41,16 +41,11 @@ def _canvas() -> Canvas:
 
 
 def draw_figure(
-    painter: QPainter,
-    target: QRectF,
-    figure: Figure,
-    options: FigureOptions,
-    zoom: Ranges | None = None,
-    pen_scale: float = 1.0,
+    painter: QPainter, target: QRectF, figure: Figure, options: FigureOptions, zoom: Ranges | None = None
 ) -> None:
     canvas = _canvas()
     canvas.figure, canvas.options, canvas.zoom = figure, options, zoom
-    canvas.render_to(painter, target, pen_scale)
+    canvas.render_to(painter, target)
     canvas.figure = None
 
 
@@ -89,7 +84,7 @@ def figure_image(figure: Figure, options: FigureOptions, zoom: Ranges | None = N
     image.fill("white")
     image.setDevicePixelRatio(ratio)
     with painting(image) as painter:
-        draw_figure(painter, target, figure, options, zoom, ratio)
+        draw_figure(painter, target, figure, options, zoom)
     image.setDevicePixelRatio(1)
     image.setDotsPerMeterX(round(options.dpi / 0.0254))
     image.setDotsPerMeterY(round(options.dpi / 0.0254))

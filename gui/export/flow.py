@@ -74,6 +74,7 @@ class Flow:
         self._pages: list[list[tuple[QRectF, Draw]]] = [[]]
         self._y = self.area.top()
         self._held: list[_Block] = []  # headings, which must stay with what follows
+        self.holding = False  # while true, text stays with what follows too
 
     def _text_block(self, markup: str, size_pt: float, gap: float) -> _Block:
         document = QTextDocument()
@@ -117,7 +118,11 @@ class Flow:
         )
 
     def markup(self, markup: str, size_pt: float = 10, gap: float = 6) -> None:
-        self._place(self._text_block(markup, size_pt, gap))
+        block = self._text_block(markup, size_pt, gap)
+        if self.holding and sum(held.height for held in (*self._held, block)) < 0.25 * self.area.height():
+            self._held.append(block)
+        else:
+            self._place(block)
 
     def paragraph(self, text: str) -> None:
         words = text.split(" ")

@@ -41,7 +41,7 @@ def _table(flow: Flow, table: ResultTable) -> None:
 
 def _figure(flow: Flow, figure: Figure, options: FigureOptions) -> None:
     size = size_px(options)
-    width, height = min(size.width(), flow.area.width()), min(size.height(), 0.8 * flow.area.height())
+    width, height = min(size.width(), flow.area.width()), min(size.height(), 0.65 * flow.area.height())
 
     def draw(painter: QPainter, rect: QRectF) -> None:
         draw_figure(painter, QRectF(rect.center().x() - width / 2, rect.top(), width, height), figure, options)
@@ -56,19 +56,23 @@ def _summary(flow: Flow, study: Study) -> None:
         flow.paragraph(paragraph)
     if study.comparison:
         flow.heading("Scenarios side by side", 13)
-        flow.table(study.comparison[0])
+        flow.paragraph(study.comparison.finding)
+        flow.table(study.comparison.outcomes)
+        flow.table(study.comparison.inputs)
     flow.heading("Findings", 13)
     for chapter in study.chapters:
         for page, view in chapter.pages:
             marks = (
-                f' <span style="color:#555555">(See the caution{"s" * (len(view.cautions) > 1)} in this section.)</span>'
+                f' <span style="color:#555555">(See the caution{"s" * (len(view.cautions) > 1)} below.)</span>'
                 if view.cautions
                 else ""
             )
-            name = chapter.title if page.title in chapter.title else f"{chapter.title}, {page.title.lower()}"
+            name = (
+                chapter.title
+                if page.title.lower() in chapter.title.lower()
+                else f"{chapter.title}, {page.title.lower()}"
+            )
             flow.markup(f"<b>{escaped(name)}.</b> {escaped(view.finding)}{marks}")
-    for table in study.comparison[1:]:
-        flow.table(table)
 
 
 def _chapter(flow: Flow, study: Study, chapter: Chapter) -> None:
@@ -77,11 +81,13 @@ def _chapter(flow: Flow, study: Study, chapter: Chapter) -> None:
     for page, view in chapter.pages:
         if len(chapter.pages) > 1:
             flow.heading(page.title, 12)
+        flow.holding = True
         flow.paragraph(view.finding)
         _cautions(flow, view.cautions)
         for note in (note for note in view.notes if note not in noted):
             noted.add(note)
             _aside(flow, note)
+        flow.holding = False
         for item in (item for item in view.items if item.in_report):
             if isinstance(item, Figure):
                 _figure(flow, item, options_for(study.project, page, item))
@@ -98,7 +104,6 @@ def save_report(study: Study, path: Path) -> None:
     with buffered_file(path) as buffer:
         flow = Flow(pdf_writer(buffer, QPageSize(paper), study.title))
         _summary(flow, study)
-        flow.new_page()
         for chapter in study.chapters:
             _chapter(flow, study, chapter)
         flow.heading("Methods", 15)

@@ -62,18 +62,33 @@ def _time_ticks(low: float, high: float, most: int) -> Ticks:
     ]
 
 
+def slant_height(
+    axis: Axis, span: tuple[float, float], length_px: float, metrics: QFontMetricsF, most_px: float
+) -> float:
+    """The height that names along the bottom need when slanted; 0 if they fit level."""
+    widest = max(map(metrics.horizontalAdvance, axis.categories[:200]), default=0)
+    return (
+        min(most_px, (widest + metrics.height()) * 0.72)
+        if widest and widest + 4 > length_px / (span[1] - span[0])
+        else 0
+    )
+
+
 def ticks(
-    axis: Axis, low: float, high: float, length_px: float, metrics: QFontMetricsF, *, upright: bool
+    axis: Axis,
+    low: float,
+    high: float,
+    length_px: float,
+    metrics: QFontMetricsF,
+    *,
+    upright: bool,
+    slant: float = 0,
 ) -> Ticks:
     """As many labelled ticks as fit along the axis."""
     if axis.categories:
         shown = range(max(0, math.ceil(low)), min(len(axis.categories) - 1, math.floor(high)) + 1)
-        each = length_px / (high - low)
-        widest = max((metrics.horizontalAdvance(axis.categories[i]) for i in shown[:200]), default=0)
-        stride = max(
-            1, math.ceil((metrics.height() if upright else min(widest + 6, 5 * metrics.height())) / each)
-        )
-        room = 16 * metrics.height() if upright else stride * each - 4
+        stride = math.ceil((1.2 if slant else 1) * metrics.height() * (high - low) / length_px)
+        room = slant / 0.72 - metrics.height() + 2 if slant else 16 * metrics.height()
         return [
             (i, metrics.elidedText(axis.categories[i], Qt.TextElideMode.ElideRight, room))
             for i in shown[::stride]
@@ -125,7 +140,15 @@ class PlainAxis(pg.AxisItem):
         )  # pyqtgraph drops a label that overhangs the end
 
     def paint(self, painter: QPainter, *_: object) -> None:
-        # pyqtgraph replays a QPicture, which rescales text on a device whose dpi is not the screen's.
+        # pyqtgraph's own painting replays a QPicture, which rescales text on a device whose dpi is not the
+        # screen's, and sets a clip that Qt's SVG writer never lifts.
         painter.setFont(self.style["tickFont"] or painter.font())
         if specs := self.generateDrawSpecs(painter):
-            self.drawPicture(painter, *specs)
+            axis_line, grid_lines, labels = specs
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+            for pen, start, end in (*grid_lines, axis_line):
+                painter.setPen(pen)
+                painter.drawLine(start, end)
+            painter.setPen(self.textPen())
+            for rect, flags, text in labels:
+                painter.drawText(rect, int(flags), text)

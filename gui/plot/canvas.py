@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from core.base.figure import Axis, Figure
 from core.project.model import FigureOptions
-from gui.plot.axes import PlainAxis, ticks
+from gui.plot.axes import PlainAxis, slant_height, ticks
 from gui.plot.frame import Frame
 from gui.plot.marks import Marks
 from gui.plot.style import Style
@@ -64,12 +64,12 @@ class Canvas(pg.GraphicsView):
         super().__init__(parent, background="w")
         self.options = FigureOptions()
         self.zoom: Ranges | None = None
-        self._exporting, self._pen_scale = exporting, 1.0
+        self._exporting = exporting
         self.view = pg.ViewBox(enableMenu=False, defaultPadding=0)
         self.view.disableAutoRange()
         self.view.setZValue(0)
         self._bottom, self._side = PlainAxis("bottom", self.view), PlainAxis("left", self.view)
-        self._frame, self._marks = Frame(), Marks(self.view)
+        self._frame, self.marks = Frame(), Marks(self.view)
         for item in (self.view, self._bottom, self._side, self._frame):
             self.scene().addItem(item)
         self.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -86,9 +86,7 @@ class Canvas(pg.GraphicsView):
         if (figure := self.figure) is None:
             return
         options = self.options
-        style = Style(
-            options.font_pt, options.greyscale, self._pen_scale if self._exporting else self.devicePixelRatioF()
-        )
+        style = Style(options.font_pt, options.greyscale)
         metrics, ranges = QFontMetricsF(style.font()), self.zoom or natural_ranges(figure, options)
         bottom, side = (figure.y, figure.x) if figure.horizontal else (figure.x, figure.y)
 
@@ -101,22 +99,26 @@ class Canvas(pg.GraphicsView):
                 default=0,
             )
 
+        bounds = bounds or QRectF(self.rect())
+        slant = slant_height(bottom, ranges[0], 0.8 * bounds.width(), metrics, 0.25 * bounds.height())
         title = (options.title or figure.title) if options.show_title else ""
         plot = self._frame.lay_out(
-            bounds or QRectF(self.rect()),
+            bounds,
             figure,
             style,
             title,
             (options.x_label or bottom.label, options.y_label or side.label),
             tick_width,
+            slant or metrics.height(),
         )
         self.view.invertY(side.inverted)
         self.view.setGeometry(plot)
         self.view.setRange(xRange=ranges[0], yRange=ranges[1], padding=0)
         self.view.updateMatrix()
-        self._bottom.dress(
-            style, ticks(bottom, *ranges[0], plot.width(), metrics, upright=False), grid=not bottom.categories
-        )
+        along = ticks(bottom, *ranges[0], plot.width(), metrics, upright=False, slant=slant)
+        self._bottom.dress(style, [] if slant else along, grid=not bottom.categories)
+        if slant:
+            self._frame.slant_names(along, self.view, plot)
         self._side.dress(
             style, ticks(side, *ranges[1], plot.height(), metrics, upright=True), grid=not side.categories
         )
@@ -125,11 +127,11 @@ class Canvas(pg.GraphicsView):
         self._bottom.setGeometry(QRectF(plot.left(), plot.bottom(), plot.width(), metrics.height() + 8))
         self._side.setGeometry(QRectF(0, plot.top(), plot.left(), plot.height()))
         self._frame.name_rules(figure, self.view, plot)
-        self._marks.draw(figure, style, exporting=self._exporting)
+        self.marks.draw(figure, style, exporting=self._exporting)
 
-    def render_to(self, painter: QPainter, target: QRectF, pen_scale: float = 1.0) -> None:
+    def render_to(self, painter: QPainter, target: QRectF) -> None:
         """Draw at 1:1 into `target`, in pixels of 1/96 inch."""
-        self._pen_scale, source = pen_scale, QRectF(0, 0, target.width(), target.height())
+        source = QRectF(0, 0, target.width(), target.height())
         self.redraw(source)
         painter.save()
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 import pyqtgraph as pg
+from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
-from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
 
 from core.base.figure import Figure, Series
 from core.base.wording import number
@@ -32,6 +32,7 @@ class Frame(pg.GraphicsObject):
         self._bounds = QRectF()
         self._drawing: list[Callable[[QPainter], None]] = []
         self._style = Style()
+        self.setZValue(-20)  # Qt's SVG writer never lifts the plot's clipping, so this is drawn before it
         self.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
 
     def boundingRect(self) -> QRectF:
@@ -65,6 +66,7 @@ class Frame(pg.GraphicsObject):
         title: str,
         labels: tuple[str, str],
         tick_width: Callable[[float], float],
+        tick_height: float,
     ) -> QRectF:
         """Place the words, and return what is left for the data. `tick_width` takes the height of the left axis."""
         self.prepareGeometryChange()
@@ -78,7 +80,7 @@ class Frame(pg.GraphicsObject):
         area.setTop(area.top() + title_height + (1.3 if has_upright else 0.6) * line)
         area.setBottom(self._legend(figure, area) - 4)
         bottom_height = _wrapped(font, labels[0], 0.8 * area.width()).height()
-        area.setBottom(area.bottom() - bottom_height - line - 8)
+        area.setBottom(area.bottom() - bottom_height - tick_height - 8)
         left_width = _wrapped(font, labels[1], area.height() + 2 * line).height()
         self._write(
             QRectF(area.left(), area.top() - line, left_width, area.height() + 2 * line),
@@ -94,7 +96,7 @@ class Frame(pg.GraphicsObject):
         self._write(
             QRectF(
                 area.center().x() - 0.42 * bounds.width(),
-                area.bottom() + line + 8,
+                area.bottom() + tick_height + 8,
                 0.84 * bounds.width(),
                 bottom_height,
             ),
@@ -103,6 +105,23 @@ class Frame(pg.GraphicsObject):
         )
         self.update()
         return QRectF(area.left(), area.top(), max(20.0, area.width()), max(20.0, area.height()))
+
+    def slant_names(self, names: list[tuple[float, str]], view: pg.ViewBox, plot: QRectF) -> None:
+        font = self._style.font()
+        metrics = QFontMetricsF(font)
+        ends = [(view.mapViewToScene(QPointF(place, 0)).x(), name) for place, name in names]
+
+        def draw(painter: QPainter) -> None:
+            painter.setFont(font)
+            painter.setPen(QColor(INK))
+            for x, name in ends:
+                painter.save()
+                painter.translate(x, plot.bottom() + 6)
+                painter.rotate(-45)
+                painter.drawText(QPointF(-metrics.horizontalAdvance(name), 0.4 * metrics.ascent()), name)
+                painter.restore()
+
+        self._drawing.append(draw)
 
     def name_rules(self, figure: Figure, view: pg.ViewBox, plot: QRectF) -> None:
         font, taken = self._style.font(0.9), []
@@ -139,7 +158,11 @@ class Frame(pg.GraphicsObject):
             entries = []  # too many to tell apart; the hover readout names them
         if figure.heatmap:
             entries.insert(
-                0, (None, f"{figure.heatmap.label}: 0 to {number(figure.heatmap.top, 2)}{' or more' * bool(figure.heatmap.darkest)}")
+                0,
+                (
+                    None,
+                    f"{figure.heatmap.label}: 0 to {number(figure.heatmap.top, 2)}{' or more' * bool(figure.heatmap.darkest)}",
+                ),
             )
         for series, name in entries:
             swatch = _SWATCH if series else 3 * _SWATCH

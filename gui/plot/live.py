@@ -46,10 +46,8 @@ class LivePlot(Canvas):
 
     def pixels(self, x: Array, y: Array) -> tuple[Array, Array]:
         """Where points of the figure are on the widget."""
-        assert self.figure
-        across, up = (y, x) if self.figure.horizontal else (x, y)
-        transform = self.view.childGroup.sceneTransform()
-        return transform.m11() * across + transform.dx(), transform.m22() * up + transform.dy()
+        across, down = self.marks.placed(x, y)
+        return across + self.view.x(), down + self.view.y()
 
     def _nearest(self, at: QPointF, reach: float, *, draggable: bool = False) -> tuple[Series, int] | None:
         best = None

@@ -1,4 +1,8 @@
-"""The pyqtgraph items that draw series. They are made once and reused, as making them is slow and leaks."""
+"""The pyqtgraph items that draw series. They are made once and reused, as making them is slow and leaks.
+
+Items are placed in pixels, not in the data's units. Pens of a fixed width over scaled data would need SVG's
+non-scaling stroke, which many programs ignore, and would come out too thin in a dense image.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -14,6 +18,7 @@ from core.base.rows import Array
 from gui.plot.style import INK, Style
 
 MOST_POINTS = 3_000
+_FAR_PX = 1e6  # Qt overflows on points much farther off
 
 
 def _envelope(
@@ -44,14 +49,22 @@ class Marks:
         items, index = self._items.setdefault(kind, []), self._used.get(kind, 0)
         if index == len(items):
             items.append(kind())
-            self._view.addItem(items[-1], ignoreBounds=True)
+            items[-1].setParentItem(self._view)
         self._used[kind] = index + 1
         items[index].setZValue(z)
         items[index].show()
         return items[index]
 
-    def _placed(self, x: Any, y: Any) -> tuple[Any, Any]:
-        return (y, x) if self._horizontal else (x, y)
+    def placed(self, x: Any, y: Any) -> tuple[Array, Array]:
+        """Points of the figure, as pixels from the plot's top left corner."""
+        across, up = (y, x) if self._horizontal else (x, y)
+        (left, right), (low, high), size = *self._view.viewRange(), self._view.size()
+        down = (np.asarray(up) - low) / (high - low)
+        pixels = (
+            (np.asarray(across) - left) / (right - left) * size.width(),
+            (down if self._view.yInverted() else 1 - down) * size.height(),
+        )
+        return np.clip(pixels[0], -_FAR_PX, _FAR_PX), np.clip(pixels[1], -_FAR_PX, _FAR_PX)
 
     def draw(self, figure: Figure, style: Style, *, exporting: bool) -> None:
         self._used, self._horizontal = {}, figure.horizontal
@@ -70,7 +83,7 @@ class Marks:
                 self._line(
                     series, x, y, style, 1.2 if len(figure.series) > 12 else 2.0, 1_400 if exporting else 700
                 )
-        ranges = self._placed(*self._view.viewRange())
+        ranges = self._view.viewRange()[:: -1 if figure.horizontal else 1]
         for rule in figure.rules:
             x, y = ([rule.value] * 2, ranges[1]) if rule.axis == "x" else (ranges[0], [rule.value] * 2)
             self._curve(np.array(x), np.array(y), style.pen("#777777", 1, (2, 3)), z=1)
@@ -79,7 +92,7 @@ class Marks:
                 item.hide()
 
     def _curve(self, x: Array, y: Array, pen: QPen, connect: str = "finite", z: float = 2) -> None:
-        self._next(pg.PlotCurveItem, z).setData(*self._placed(x, y), pen=pen, connect=connect, antialias=True)
+        self._next(pg.PlotCurveItem, z).setData(*self.placed(x, y), pen=pen, connect=connect, antialias=True)
 
     def _line(self, series: Series, x: Array, y: Array, style: Style, width: float, buckets: int) -> None:
         visible = self._view.viewRange()[0]
@@ -101,7 +114,7 @@ class Marks:
         alone = known & ~np.append(False, known[:-1]) & ~np.append(known[1:], False)
         if alone.any():  # a value between two gaps has no line to show it
             self._next(pg.ScatterPlotItem, 3).setData(
-                *self._placed(x[alone], y[alone]), size=3, symbol="o", pen=None, brush=style.colour(series)
+                *self.placed(x[alone], y[alone]), size=3, symbol="o", pen=None, brush=style.colour(series)
             )
 
     def _band(self, series: Series, x: Array, lower: Array, upper: Array, style: Style) -> None:
@@ -112,9 +125,7 @@ class Marks:
                     _stepped(x[run], edge[run]) if series.style == "step" else (x[run], edge[run])
                     for edge in (lower, upper)
                 )
-                path.addPath(
-                    pg.arrayToQPath(*self._placed(np.append(xs, xs[::-1]), np.append(low, high[::-1])))
-                )
+                path.addPath(pg.arrayToQPath(*self.placed(np.append(xs, xs[::-1]), np.append(low, high[::-1]))))
         item = self._next(QGraphicsPathItem, 0)
         item.setPen(QPen(Qt.PenStyle.NoPen))
         item.setBrush(style.band_colour(series))
@@ -129,19 +140,21 @@ class Marks:
                 "pairs",
             )
         known, item = np.flatnonzero(np.isfinite(y)), self._next(pg.ScatterPlotItem, 4 if series.handles else 3)
-        if len(known) > MOST_POINTS:  # points that share a pixel are drawn once
-            (left, right), (bottom, top) = self._view.viewRange()
-            known = known[
-                np.unique(
-                    np.round((x[known] - left) / (right - left) * 400) * 1e6
-                    + np.round((y[known] - bottom) / (top - bottom) * 250),
-                    return_index=True,
-                )[1]
-            ]
+        across, down = self.placed(x[known], y[known])
+        seen = (
+            (np.minimum(across, down) > -6)
+            & (across < self._view.width() + 6)
+            & (down < self._view.height() + 6)
+        )
+        across, down = across[seen], down[seen]
+        if len(across) > MOST_POINTS:  # points that overlap are drawn once
+            kept = np.unique(np.round(across / 2) * 1e5 + np.round(down / 2), return_index=True)[1]
+            across, down = across[kept], down[kept]
         item.opts["useCache"] = not exporting  # the cache holds pixels, which would blur
         size = 11 if series.handles and not exporting else 8 if len(x) <= 40 else 6 if len(x) <= 600 else 4
         item.setData(
-            *self._placed(x[known], y[known]),
+            across,
+            down,
             size=size,
             symbol=style.symbol(series),
             pen=None,
@@ -154,12 +167,11 @@ class Marks:
             x - 0.38 + 0.76 * place / count,
             np.zeros(len(x)) if series.lower is None else np.asarray(series.lower, dtype=float),
         )
-        (x0, y0), (x1, y1) = (
-            self._placed(left, np.minimum(foot, y)),
-            self._placed(left + 0.76 / count, np.maximum(foot, y)),
-        )
+        (x0, y0), (x1, y1) = (self.placed(left, foot), self.placed(left + 0.76 / count, y))
         pen = style.pen(INK, 0.6) if style.greyscale else QPen(Qt.PenStyle.NoPen)
-        self._next(_bar_item, 1).setOpts(x0=x0, x1=x1, y0=y0, y1=y1, pen=pen, brush=style.colour(series))
+        self._next(_bar_item, 1).setOpts(
+            x0=x0, x1=x1, y0=np.minimum(y0, y1), y1=np.maximum(y0, y1), pen=pen, brush=style.colour(series)
+        )
 
     def _heatmap(self, heatmap: Heatmap, style: Style) -> None:
         item = self._next(pg.ImageItem, -1)
@@ -170,14 +182,10 @@ class Marks:
             axisOrder="col-major",
         )
         half_x, half_y = (heatmap.x[1] - heatmap.x[0]) / 2, (heatmap.y[1] - heatmap.y[0]) / 2
-        item.setRect(
-            QRectF(
-                heatmap.x[0] - half_x,
-                heatmap.y[0] - half_y,
-                np.ptp(heatmap.x) + 2 * half_x,
-                np.ptp(heatmap.y) + 2 * half_y,
-            )
+        across, down = self.placed(
+            heatmap.x[[0, -1]] + np.array([-half_x, half_x]), heatmap.y[[0, -1]] + np.array([-half_y, half_y])
         )
+        item.setRect(QRectF(across[0], down[0], across[1] - across[0], down[1] - down[0]))
 
 
 def _bar_item() -> pg.BarGraphItem:

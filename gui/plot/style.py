@@ -22,7 +22,6 @@ _SYMBOLS = ("o", "s", "t1", "d", "t", "p", "star", "h")
 class Style:
     font_pt: float = 9.5
     greyscale: bool = False
-    pen_scale: float = 1.0  # pyqtgraph's pens are in device pixels, so a dense image needs wider ones
 
     def font(self, scale: float = 1.0, *, bold: bool = False) -> QFont:
         font = QFont(font_family())
@@ -40,7 +39,7 @@ class Style:
         return colour
 
     def pen(self, colour: QColor | str, width: float = 1.0, dashes: tuple[float, ...] = ()) -> QPen:
-        pen: QPen = pg.mkPen(colour, width=width * self.pen_scale)
+        pen: QPen = pg.mkPen(colour, width=width, cosmetic=False)
         pen.setCapStyle(Qt.PenCapStyle.FlatCap)
         if dashes:
             pen.setDashPattern(list(dashes))

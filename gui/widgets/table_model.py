@@ -99,7 +99,9 @@ class TableModel(QAbstractTableModel):
             return None
         column = self.columns[section]
         if role == _DISPLAY:
-            return textwrap.fill(column.title(self.shown), 9 if len(self.columns) > 4 else 24, break_long_words=False)
+            return textwrap.fill(
+                column.title(self.shown), 9 if len(self.columns) > 4 else 24, break_long_words=False
+            )
         header = self.table.header(column.role)
         return theme.tooltip(column.tooltip(self.shown) + (f"\nYour column: {header}" if header else ""))
 

@@ -1,0 +1,206 @@
+import gc
+import logging
+
+import pytest
+from PySide6.QtCore import QEvent, QSettings, Qt, QTimer
+from PySide6.QtWidgets import QApplication, QComboBox, QDialog, QFileDialog, QLineEdit, QListView, QMenu, QMessageBox
+
+from gui import application, autosave
+from gui.widgets.parameter_section import ParameterSection
+from gui.widgets.table_section import TableSection
+from gui.window import MainWindow
+
+LEFT = Qt.MouseButton.LeftButton
+
+
+class User:
+    """Works the window through real keys and clicks."""
+
+    def __init__(self, qtbot, window):
+        self.bot, self.window, self.document = qtbot, window, window.document
+        self.said = []
+        self._steps, self._active, self.failures = [], [], []
+        self._timer = QTimer(interval=5)
+        self._timer.timeout.connect(self._answer_dialog)
+        self._timer.start()
+
+    @property
+    def results(self):
+        return self.window.panel.results
+
+    @property
+    def finding(self):
+        self.settle()
+        return self.results.finding.text()
+
+    def settle(self):
+        self.bot.waitUntil(lambda: not self.window.panel.job.busy, timeout=60_000)
+        QApplication.processEvents()
+
+    def click(self, widget, at=None):
+        assert widget.isVisible() and widget.isEnabled()
+        self.bot.mouseClick(widget, LEFT, **({} if at is None else {"pos": at}))
+
+    def click_tab(self, bar, text):
+        self.click(bar, bar.tabRect([bar.tabText(i) for i in range(bar.count())].index(text)).center())
+
+    def go(self, tab, page=None, item=None):
+        self.click_tab(self.window.tabs.tabBar(), tab)
+        if page:
+            self.click_tab(self.window.panel.pages, page)
+        self.settle()
+        if item:
+            self.click_tab(self.results.items, item)
+
+    def activate(self, window=None):
+        window = window or self.window
+        if QApplication.activeWindow() is not window:
+            window.activateWindow()
+            self.bot.waitUntil(lambda: QApplication.activeWindow() is window)
+
+    def keys(self, sequence):
+        self.activate()
+        self.bot.keySequence(QApplication.focusWidget() or self.window, sequence)
+
+    def menu(self, *titles, start=None):
+        actions = (start or self.window.menuBar()).actions()
+        for title in titles:
+            action = next(action for action in actions if action.text().replace("&", "").startswith(title))
+            if isinstance(submenu := action.menu(), QMenu):
+                submenu.aboutToShow.emit()
+                actions = submenu.actions()
+        action.trigger()
+
+    def parameter(self, path):
+        section = next(
+            s for s in self.window.panel.sections if isinstance(s, ParameterSection) and path in s.paths
+        )
+        return section.grid, section.grid.model().index(section.paths.index(path), 0)
+
+    def table(self, path):
+        return next(s for s in self.window.panel.sections if isinstance(s, TableSection) and s.path == path)
+
+    def cell(self, path, row, role):
+        section = self.table(path)
+        return section.grid, section.model.index(row, section.model.roles.index(role))
+
+    def select(self, grid, index):
+        self.activate(grid.window())
+        grid.scrollTo(index)
+        self.click(grid.viewport(), grid.visualRect(index).center())
+
+    def type(self, where, text, *, commit=True):
+        grid, index = self.parameter(where) if isinstance(where, str) else where
+        self.select(grid, index)
+        if grid.state() != grid.State.EditingState:
+            self.bot.keyClick(grid, Qt.Key.Key_F2)
+        editor = grid.indexWidget(index)
+        if isinstance(editor, QComboBox):
+            self.bot.waitUntil(editor.view().isVisible)
+            self.choose(editor, text)
+        else:
+            self.bot.keyClick(editor, Qt.Key.Key_Delete)
+            self.bot.keyClicks(editor, text)
+            if commit:
+                self.bot.keyClick(editor, Qt.Key.Key_Return)
+        QApplication.processEvents()
+        self.settle()
+
+    def choose(self, box, text):
+        assert box.findText(text) >= 0
+        box.showPopup()
+        box.view().setCurrentIndex(box.model().index(box.findText(text), 0))
+        self.bot.keyClick(box.view(), Qt.Key.Key_Return)
+
+    def tick(self, path):
+        grid, index = self.parameter(path)
+        self.select(grid, index)
+        self.bot.keyClick(grid, Qt.Key.Key_Space)
+
+    def then(self, *steps):
+        """What to do in the next modal dialogs: a button's text, a path to pick, or a function of the dialog."""
+        self._steps += steps
+
+    def _answer_dialog(self):
+        dialog = QApplication.activeModalWidget()
+        if not isinstance(dialog, QDialog) or dialog in self._active or dialog.inherits("QProgressDialog"):
+            return
+        self._active.append(dialog)
+        try:
+            if isinstance(dialog, QMessageBox):
+                self.said.append(dialog.text())
+            assert self._steps, f"unexpected dialog: {dialog.windowTitle()} {self.said[-1:]}"
+            step = self._steps.pop(0)
+            if isinstance(dialog, QFileDialog):
+                dialog.findChild(QListView, "listView").clearSelection()
+                dialog.findChild(QLineEdit, "fileNameEdit").setText(str(step))
+                dialog.setOption(QFileDialog.Option.DontConfirmOverwrite)
+                dialog.accept()
+            elif isinstance(step, str):
+                self.click(
+                    next(button for button in dialog.buttons() if button.text().replace("&", "") == step)
+                )
+            else:
+                step(dialog)
+            assert not dialog.isVisible()
+        except Exception as error:
+            self.failures.append(error)
+            dialog.reject()
+        finally:
+            self._active.remove(dialog)
+
+    def wait_for_import(self, dialog):
+        self.bot.waitUntil(lambda: not dialog.job.busy, timeout=60_000)
+
+    def accept_import(self, dialog):
+        self.wait_for_import(dialog)
+        assert dialog.import_button.isEnabled(), dialog.problem.text()
+        self.click(dialog.import_button)
+
+    def finish(self):
+        self._timer.stop()
+        if self.failures:
+            raise self.failures[0]
+        assert not self._steps, "an expected dialog never opened"
+
+
+@pytest.fixture(scope="session")
+def qapp():
+    QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
+    return application.application()
+
+
+@pytest.fixture
+def open_window(qtbot, tmp_path, monkeypatch):
+    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
+    for module in (autosave, application):
+        monkeypatch.setattr(module, "data_folder", lambda: tmp_path / "data")
+    windows = []
+
+    def opened():
+        windows.append(MainWindow())
+        windows[-1].resize(1366, 700)
+        windows[-1].show()
+        return windows[-1]
+
+    yield opened
+    for window in windows:
+        if window.isVisible():
+            window.document.undo_stack.setClean()
+            window.close()
+        window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    QApplication.clipboard().clear()
+    for handler in list(logging.getLogger("gui").handlers):
+        logging.getLogger("gui").removeHandler(handler)
+        handler.close()
+    gc.collect()
+
+
+@pytest.fixture
+def user(qtbot, open_window):
+    user = User(qtbot, open_window())
+    user.settle()
+    yield user
+    user.finish()
