@@ -42,7 +42,8 @@ def application() -> QApplication:
     font.setPointSizeF(max(9.5, app.font().pointSizeF()))
     app.setFont(font)
     app.setWindowIcon(QIcon(str(ROOT / "icon.png")))
-    # A collection that started in a worker would destroy Qt objects from the wrong thread, so only the GUI thread collects.
+    # A collection that started in a worker would destroy Qt objects from the wrong thread, so only the GUI
+    # thread collects.
     gc.disable()
     collector = QTimer(app, interval=500)
     collector.timeout.connect(_collect_garbage)
@@ -75,7 +76,10 @@ class ErrorReporter:
         text, details = str(error), ""
         if not isinstance(error, InputError):
             self._log.error("Unexpected error", exc_info=error)
-            text = f"Smoltline met an unexpected error. Your work is still here, and you can save it.\n\nThe details are in {self.log_path}."
+            text = (
+                "Smoltline met an unexpected error. Your work is still here, "
+                f"and you can save it.\n\nThe details are in {self.log_path}."
+            )
             details = "".join(traceback.format_exception(error))
         if not self._showing:  # an error while painting would otherwise stack boxes without end
             self._showing = True

@@ -27,7 +27,10 @@ def _gui_idle() -> threading.Event:
 
 
 class LatestJob(QObject):
-    """Runs one piece of work at a time. Newer work replaces any that is waiting, and cancels what is running."""
+    """Runs one piece of work at a time.
+
+    Newer work replaces any that is waiting, and cancels what is running.
+    """
 
     result = Signal(object)
     failed = Signal(object)

@@ -22,7 +22,7 @@ _MOST_RECENT = 8
 
 def _recent() -> list[str]:
     stored = QSettings().value("recent") or []
-    return [stored] if isinstance(stored, str) else list(stored)  # type: ignore[call-overload]  # a list of one comes back bare
+    return [stored] if isinstance(stored, str) else list(stored)  # a list of one comes back bare
 
 
 class ProjectFiles:

@@ -32,9 +32,8 @@ class ScenarioBar(QWidget):
         self._overlay = self.menu.addAction("&Overlay on Plots", self._toggle_overlay)
         self._overlay.setCheckable(True)
         self.menu.addAction("&Compare…", self.compare)
-        self.chooser = QComboBox(
-            self, sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents, maximumWidth=240
-        )
+        self.chooser = QComboBox(self, sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.chooser.setMaximumWidth(240)
         self.chooser.setToolTip(
             tooltip("Edits go to this scenario. Values that differ from the baseline are shaded green.")
         )

@@ -1,4 +1,4 @@
-"""`smoltline --self-test`: shows that an installed copy has all its parts, and that they give the right numbers."""
+"""`smoltline --self-test`: shows that an installed copy has all its parts, and gives the right numbers."""
 
 import math
 import tempfile

@@ -140,7 +140,10 @@ class MainWindow(QMainWindow):
         )
         add(help_menu, "Ten-Minute &Tutorial", partial(self.show_manual, "tutorial"))
         add(help_menu, "&Preparing Data", partial(self.show_manual, "preparing-data"))
-        about = f"Smoltline {__version__}\n\nBuilt on Qt through PySide6, under the LGPL. An installed copy has the licences of all its parts in its licences folder."
+        about = (
+            f"Smoltline {__version__}\n\nBuilt on Qt through PySide6, under the LGPL. "
+            "An installed copy has the licences of all its parts in its licences folder."
+        )
         add(help_menu, "&About Smoltline", lambda: QMessageBox.about(self, "About Smoltline", about))
 
     def _announce(self, text: str) -> None:

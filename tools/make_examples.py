@@ -133,8 +133,7 @@ def gas_study(base: Project) -> Project:
             "links.gas_to_life_cycle": True,
         },
     )
-    # Each scenario starts from the same observed spawners, so the returns part from the first brood on.
-    for name, values in {
+    scenarios: dict[str, dict[str, object]] = {
         "No selection": {
             "links.heritability_to_hatchery": False,
             "hatchery.selection.heritability": 0.0,
@@ -142,12 +141,15 @@ def gas_study(base: Project) -> Project:
         },
         "Gas at 130%": {"gas.route": route(130, 130, 130, 130)},
         "Gas at 120%": {"gas.route": route(120, 120, 120, 120)},
-    }.items():
+    }
+    for name, values in scenarios.items():
         project = edited(add_scenario(project, name), values, name)
     notes = (
-        "Smolts of a Kalama-like hatchery cross four pools under heavy spill. Those that survive become the next parents, so the stock slowly grows more "
+        "Smolts of a Kalama-like hatchery cross four pools under heavy spill. "
+        "Those that survive become the next parents, so the stock slowly grows more "
         "resistant. This study sets thirty years of that selection against lowering the gas.\n\n"
-        "The heritability comes from the Abernathy challenge test, and the stock from the gas bubble thesis. The pools are invented, and the wild run is "
+        "The heritability comes from the Abernathy challenge test, and the stock from the gas bubble "
+        "thesis. The pools are invented, and the wild run is "
         "the reconstructed Chilko sockeye, placed on the same route only to show the method."
     )
     shown = ("heritability.estimate", "hatchery.projection", "hatchery.risk", "life_cycle.returns", "gas.route")

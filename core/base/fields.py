@@ -73,7 +73,8 @@ def leaves(root: Struct, path: str = "") -> Iterator[str]:
     if path and not isinstance(declaration_at(root, path), Group):
         yield path
         return
-    for name in declared(type(value_at(root, path))):
+    owner: type = type(value_at(root, path))
+    for name in declared(owner):
         yield from leaves(root, f"{path}.{name}" if path else name)
 
 
@@ -96,7 +97,10 @@ def refuse(inputs: Inputs, path: str, reason: str) -> InputError:
 
 
 def validate(inputs: Inputs, *groups: str) -> None:
-    """Raise for the first parameter in these groups that is out of range. Tables are checked as they are read."""
+    """Raise for the first parameter in these groups that is out of range.
+
+    Tables are checked as they are read.
+    """
     shown = inputs.shown_units()
     for path in (leaf for group in groups for leaf in leaves(inputs, group)):
         param = declaration_at(inputs, path)

@@ -1,6 +1,7 @@
 """Numbers and lists as they read in a sentence."""
 
 import math
+import unicodedata
 from collections.abc import Iterable
 
 
@@ -56,8 +57,8 @@ def quoted(text: object) -> str:
 
 
 def folded(label: str) -> str:
-    """The form in which labels are compared: letter case and stray spaces do not count."""
-    return " ".join(label.split()).casefold()
+    """The form in which labels are compared: case, stray spaces and the encoding of accents do not count."""
+    return " ".join(unicodedata.normalize("NFKC", label).split()).casefold()
 
 
 def sentence_case(text: str) -> str:

@@ -40,12 +40,14 @@ def compare_stocks(inputs: BioassayInputs) -> BioassayResult:
     cautions = list(result.cautions)
     if not anova.error.df:
         cautions.append(
-            "With one replicate of each stock, a difference between stocks cannot be told from a difference between tanks."
+            "With one replicate of each stock, a difference between stocks cannot be told from a difference "
+            "between tanks."
         )
         return replace(result, cautions=tuple(cautions))
     if not anova.error.ss:
         cautions.append(
-            "Replicate tanks agree exactly, as when all fish die between two checks or none dies, so there is no error to test against."
+            "Replicate tanks agree exactly, as when all fish die between two checks or none dies, "
+            "so there is no error to test against."
         )
     if anova.block and len(tanks.value) < len(anova.stocks) * len(tanks.block.names):
         cautions.append("Some tanks are missing, so stock means and sums of squares are adjusted for blocks.")
@@ -140,7 +142,8 @@ def _from_records(inputs: BioassayInputs, rows: Rows) -> BioassayResult:
         control = kaplan_meier(by_stock[control_code], counts_known=known)
         if (lost := 1 - control.survival[-1]) > 0.1:
             cautions.append(
-                f"The controls lost {percent(lost)}. Above 10%, Abbott's correction is doubtful and the test may not be valid."
+                f"The controls lost {percent(lost)}. Above 10%, Abbott's correction is doubtful and the test "
+                "may not be valid."
             )
 
     def summary(deaths: Deaths, code: int, *, fit: bool) -> Mortality:
@@ -205,19 +208,22 @@ def _compared(
         return Tanks(f"fitted {name}" if measure == "fitted" else name, False, value, group, block)
     if measure in ("time", "fitted"):
         raise InputError(
-            f"{short} of {len(tanks)} tanks {why}, so they have no {name}. Leaving them out would bias the comparison. Compare the share dead, or choose a lower percentile.",
+            f"{short} of {len(tanks)} tanks {why}, so they have no {name}. Leaving them out would bias the "
+            "comparison. Compare the share dead, or choose a lower percentile.",
             "settings.measure",
             remedies=(Remedy("Compare the share dead", "settings.measure", "dead"),),
         )
     time = times[-1 if measure == "dead_later" else 0]
     if measure == "auto":
         cautions.append(
-            f"{short} of {len(tanks)} tanks {why} ({name} not reached), so tanks are compared by the share dead at time {number(time, 4)}."
+            f"{short} of {len(tanks)} tanks {why} ({name} not reached), "
+            f"so tanks are compared by the share dead at time {number(time, 4)}."
         )
     share = np.array([tank.curve.dead_at(time).estimate for tank in tanks])
     if np.isnan(share).any():
         raise InputError(
-            f"Time {number(time, 4)} is after the last check of {counted(np.isnan(share).sum(), 'tank')}. Choose a time no later than {number(_last_common_time(tanks), 4)}.",
+            f"Time {number(time, 4)} is after the last check of {counted(np.isnan(share).sum(), 'tank')}. "
+            f"Choose a time no later than {number(_last_common_time(tanks), 4)}.",
             "times",
         )
     return Tanks(f"share dead at time {number(time, 4)}", True, arcsine_degrees(share), group, block)
@@ -229,7 +235,8 @@ def _curve_cautions(
     cautions = []
     if not known:
         cautions.append(
-            'The records are percentages of an unknown number of fish, so curves have no bands and there is no log-rank test. Set "Fish per tank" to get them.'
+            "The records are percentages of an unknown number of fish, "
+            'so curves have no bands and there is no log-rank test. Set "Fish per tank" to get them.'
         )
     if sudden := [
         name
@@ -237,7 +244,8 @@ def _curve_cautions(
         if deaths.died.all() and np.ptp(deaths.time) == 0
     ]:
         cautions.append(
-            f"All fish of {listed(sudden)} were found dead at once, so the ET50 is known only to be no later than that check. Check more often."
+            f"All fish of {listed(sudden)} were found dead at once, so the ET50 is known only to be no later "
+            "than that check. Check more often."
         )
     if settings.fit != "none":
         if failed := [name for name, group in groups.items() if not group.fitted]:
@@ -248,7 +256,8 @@ def _curve_cautions(
             name for name, group in groups.items() if group.fitted_time.estimate > group.curve.time[-1]
         ]:
             cautions.append(
-                f"The fitted ET{settings.percentile:g} of {listed(beyond)} lies after the last check, so it is an extrapolation."
+                f"The fitted ET{settings.percentile:g} of {listed(beyond)} lies after the last check, "
+                "so it is an extrapolation."
             )
         if settings.control:
             cautions.append("Fitted curves describe the deaths as recorded, without the control correction.")

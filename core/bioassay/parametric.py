@@ -88,7 +88,9 @@ def fit_curve(deaths: Deaths, family: str, *, counts_known: bool = True) -> Fitt
             options={
                 "xatol": 1e-6,
                 "fatol": 1e-12,
-                "initial_simplex": [middle, math.log(spread)] + np.array([[0, 0], [spread, 0], [0, 0.5]]),
+                "initial_simplex": np.add(
+                    [middle, math.log(spread)], np.array([[0, 0], [spread, 0], [0, 0.5]])
+                ),
             },
         )
         steps = np.diag([1e-3 * np.exp(found.x[1]), 1e-3])

@@ -59,7 +59,8 @@ def read_records(inputs: BioassayInputs, rows: Rows) -> Records:
     else:
         if not rows.has("event"):
             raise rows.error(
-                'Times need a column that says what happened: "Died" for a row a fish, or a count of deaths or survivors.'
+                'Times need a column that says what happened: "Died" for a row a fish, '
+                "or a count of deaths or survivors."
             )
         rows.require("event")
         time, step = rows["time"], inputs.settings.check_interval or 0
@@ -106,8 +107,10 @@ def _from_counts(inputs: BioassayInputs, rows: Rows, role: str, tank: Array) -> 
         at = int(np.argmax(backwards))
         change = "rise" if meaning.startswith("surviv") else "fall"
         raise rows.error(
-            f"The counts go backwards: they {change} from {number(rows[role][at - 1])} at time {number(time[at - 1])} to {number(rows[role][at])} at "
-            f"time {number(time[at])}. Correct the count or, if these are new deaths at each check, give the column that role.",
+            f"The counts go backwards: they {change} from {number(rows[role][at - 1])} at time "
+            f"{number(time[at - 1])} to {number(rows[role][at])} at "
+            f"time {number(time[at])}. Correct the count or, if these are new deaths at each check, "
+            "give the column that role.",
             at,
             role,
         )

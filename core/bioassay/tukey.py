@@ -1,4 +1,7 @@
-"""The studentized range. scipy's takes milliseconds for each value, and a bioassay may have thousands of pairs."""
+"""The studentized range.
+
+scipy's takes milliseconds for each value, and a bioassay may have thousands of pairs.
+"""
 
 from functools import lru_cache
 

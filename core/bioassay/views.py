@@ -37,8 +37,14 @@ def _finding(result: BioassayResult) -> str:
     if anova is None or math.isnan(anova.group.p):
         if result.log_rank:
             verdict = "differ" if result.log_rank.p < 0.05 else "do not differ clearly"
-            return f"The mortality curves {verdict} (log-rank {_log_rank_text(result)}), but tanks give no test of the stocks."
-        return "These data cannot test whether stocks differ: that takes two or more stocks, with replicate tanks that vary."
+            return (
+                f"The mortality curves {verdict} (log-rank {_log_rank_text(result)}), "
+                "but tanks give no test of the stocks."
+            )
+        return (
+            "These data cannot test whether stocks differ: that takes two or more stocks, "
+            "with replicate tanks that vary."
+        )
     test, unit = anova.group, "%" if tanks.is_share else ""
     ends = []
     for code in (np.argmax(anova.means), np.argmin(anova.means)):
@@ -46,7 +52,10 @@ def _finding(result: BioassayResult) -> str:
         value, lower, upper = (number(_shown(tanks, x)) for x in (mean.estimate, mean.lower, mean.upper))
         ends.append(f"{anova.stocks[code]}, {value}{unit} (95% interval {lower} to {upper})")
     verdict = "Stocks differ" if test.p < 0.05 else "Stocks do not differ clearly"
-    return f"{verdict} in {tanks.measure} (F = {number(test.f)} on {test.df} and {anova.error.df} df, {p_value(test.p)}). Highest: {ends[0]}. Lowest: {ends[1]}."
+    return (
+        f"{verdict} in {tanks.measure} (F = {number(test.f)} on {test.df} and {anova.error.df} df, "
+        f"{p_value(test.p)}). Highest: {ends[0]}. Lowest: {ends[1]}."
+    )
 
 
 def _anova_tables(result: BioassayResult, anova: Anova) -> list[ResultTable]:
@@ -93,7 +102,8 @@ def _anova_tables(result: BioassayResult, anova: Anova) -> list[ResultTable]:
                     "Tukey upper": pairs.difference + pairs.tukey_margin,
                     "p": pairs.tukey_p,
                 },
-                f"p and the 95% limits are Tukey's, which allow for comparing every pair. The two-sided least significant difference (LSD) does not. {scale}".strip(),
+                "p and the 95% limits are Tukey's, which allow for comparing every pair. "
+                f"The two-sided least significant difference (LSD) does not. {scale}".strip(),
             )
         )
     return tables
@@ -166,7 +176,8 @@ def _curves(items: Iterable[tuple[str, int, Mortality]], *, bands: bool, named: 
                 100 * (1 - curve.survival),
                 "step",
                 colour,
-                *limits,
+                limits[0],
+                limits[1],
                 in_legend=named and name not in seen,
             )
         )
@@ -211,7 +222,8 @@ def _time_table(
         name,
         headers,
         rows,
-        f"The {et} is the first time that mortality reaches that share; where the curve rests exactly on it, the midpoint of the rest.",
+        f"The {et} is the first time that mortality reaches that share; where the curve rests exactly on it, "
+        "the midpoint of the rest.",
     )
 
 
@@ -219,7 +231,8 @@ def curves_view(inputs: BioassayInputs) -> View:
     result, settings = compared(inputs), inputs.settings
     if not result.groups:
         raise InputError(
-            "Curves need mortality over time: a row a fish, or counts at each check. This table has one summary for each tank. "
+            "Curves need mortality over time: a row a fish, or counts at each check. "
+            "This table has one summary for each tank. "
             "Import your records, or open the simulated challenge test under File > Open Example."
         )
     colour = {name: index for index, name in enumerate(result.groups)}

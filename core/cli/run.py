@@ -157,7 +157,8 @@ def _import(project: Project, command: Command, options: Namespace) -> Imported:
         )
     except Ambiguous as doubt:
         raise InputError(
-            f"{sheet.name}: {doubt} Settle it with {' or '.join(f'--{doubt.question.key} {answer}' for answer in doubt.question.answers)}."
+            f"{sheet.name}: {doubt} Settle it with "
+            f"{' or '.join(f'--{doubt.question.key} {answer}' for answer in doubt.question.answers)}."
         ) from doubt
     except InputError as error:
         option = next((option for option, role in command.columns.items() if role == error.column), None)

@@ -48,7 +48,8 @@ def _apply_heritability(project: Project, options: Namespace) -> Project:
         needed = ("sires", "dams_per_sire", "tanks", "within_variance", "fish_per_cell")
         if options.file or not all(getattr(options, name) for name in needed):
             raise InputError(
-                "--mean-squares takes no FILE, and needs --sires, --dams-per-sire, --tanks, --within-variance and --fish-per-cell."
+                "--mean-squares takes no FILE, and needs --sires, --dams-per-sire, --tanks, "
+                "--within-variance and --fish-per-cell."
             )
         survival = options.transform == "arcsine" or options.within_variance == "821"
         typed = {

@@ -75,7 +75,8 @@ def fit_two_lines(tdg: Array, rate: Array, break_tdg: float | None) -> TwoLines:
     if break_tdg is not None:
         if not levels[0] <= break_tdg < levels[-1]:
             raise InputError(
-                f"The break needs a gas level on each side. Set it from {levels[0]:g} to under {levels[-1]:g}, or leave it blank.",
+                f"The break needs a gas level on each side. Set it from {levels[0]:g} to under "
+                f"{levels[-1]:g}, or leave it blank.",
                 "calibration.break_tdg",
             )
         return at(break_tdg)
@@ -148,7 +149,8 @@ def with_calibrated_species(inputs: GasInputs) -> GasInputs:
         )
     if lines.upper.estimate < lines.lower.estimate:
         raise InputError(
-            "The rate does not climb faster above the break, so the model cannot take this fit. Try another break.",
+            "The rate does not climb faster above the break, so the model cannot take this fit. "
+            "Try another break.",
             "calibration.break_tdg",
         )
     if given.depth_allowance > lines.break_tdg - 100:

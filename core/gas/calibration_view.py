@@ -134,20 +134,24 @@ def calibration_view(inputs: GasInputs) -> View:
                 )
                 for f in fits
             ],
-            "Slopes are in percent per day for each point of TDG. A saved preset takes b as the upper slope less the lower.",
+            "Slopes are in percent per day for each point of TDG. A saved preset takes b as the upper slope "
+            "less the lower.",
         ),
     )
-    finding = f"For {found.group}, each point of TDG adds {lines.lower.text(3, '% a day')} up to {lines.break_tdg:g}%, and {lines.upper.text(3, '% a day')} above it.".replace(
-        " % a day", "% a day"
-    )
+    finding = (
+        f"For {found.group}, each point of TDG adds {lines.lower.text(3, '% a day')} up to "
+        f"{lines.break_tdg:g}%, and {lines.upper.text(3, '% a day')} above it."
+    ).replace(" % a day", "% a day")
     cautions = []
     if (above := int(np.sum(found.tdg > lines.break_tdg))) < 3:
         cautions.append(
-            f"The upper line rests on {'one test, so it has no interval' if above == 1 else 'two tests, so it is poorly known'}."
+            "The upper line rests on "
+            f"{'one test, so it has no interval' if above == 1 else 'two tests, so it is poorly known'}."
         )
     if any((curve["dead"][curve["day"] > 0] == 1).all() for curve in found.curves):
         cautions.append(
-            "In one test all fish were dead at the first check, so its rate is only a guess. Leave it out, or check more often."
+            "In one test all fish were dead at the first check, so its rate is only a guess. Leave it out, "
+            "or check more often."
         )
     if inputs.calibration.break_tdg is None:
         cautions.append("The intervals take the fitted break as known, so they are too narrow.")

@@ -20,7 +20,10 @@ _CHUNK = 500_000
 
 @dataclass(frozen=True, eq=False)
 class Releases:
-    """A release at the start of each day. Hours with no reading take the mean rate of the window's other hours."""
+    """A release at the start of each day.
+
+    Hours with no reading take the mean rate of the window's other hours.
+    """
 
     record: GasRecord
     days: float
@@ -73,7 +76,8 @@ def release_survival(inputs: GasInputs) -> Releases:
         raise refuse(
             inputs,
             "exposure.least_coverage",
-            f"No release date has readings for this share of its {days:.3g} days. Lower it, shorten the exposure, or use a longer record.",
+            f"No release date has readings for this share of its {days:.3g} days. Lower it, "
+            "shorten the exposure, or use a longer record.",
         )
     survival = np.where(enough, np.exp(-hazard / np.maximum(coverage, 1e-9)), np.nan)
     chosen = (

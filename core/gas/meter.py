@@ -31,7 +31,10 @@ def bunsen(gas: str, temperature_c: Any) -> Any:
 
 @dataclass(frozen=True, eq=False)
 class MeterReadings:
-    """An entry for each reading; gases in percent of saturation. NaN needs a temperature or an oxygen reading."""
+    """An entry for each reading; gases in percent of saturation.
+
+    NaN needs a temperature or an oxygen reading.
+    """
 
     names: tuple[str, ...]
     barometric_mmhg: Array

@@ -172,7 +172,8 @@ def pool_view(inputs: GasInputs) -> View:
         ),
     )
     finding = (
-        f"At {number(pool.tdg, 4)}% TDG, survival through the pool is {survival_text(result.survival, low.survival, high.survival, pool.tdg_error)}: "
+        f"At {number(pool.tdg, 4)}% TDG, survival through the pool is "
+        f"{survival_text(result.survival, low.survival, high.survival, pool.tdg_error)}: "
         f"a mean loss of {percent(result.mortality_per_day)} a day for {number(result.days)} days."
     )
     notes = (
@@ -314,8 +315,11 @@ def route_view(inputs: GasInputs) -> View:
     )
     worst = min(passages, key=lambda one: one.survival)
     finding = (
-        f"Survival through {counted(len(passages), 'pool')}, in {number(sum(one.days for one in passages))} days, is {survival_text(route_survival(passages), route_survival(low), route_survival(high), error)}."
-        + f" {worst.name} costs most." * (worst.survival < 1)
+        f"Survival through {counted(len(passages), 'pool')}, in {number(sum(one.days for one in passages))} "
+        "days, is "
+        f"{survival_text(route_survival(passages), route_survival(low), route_survival(high), error)}."
+        + f" {worst.name} costs most."
+        * (worst.survival < 1)
     )
     view = View(
         finding,

@@ -82,19 +82,22 @@ def analyse_record(inputs: GasInputs) -> GasRecord:
     valid = np.isfinite(tdg) & ~impossible
     if valid.sum() <= impossible.sum():
         held = (
-            f"Most values are outside {chosen.lowest_tdg:g} to {chosen.highest_tdg:g}, such as {number(tdg[impossible][0], 4)}"
+            f"Most values are outside {chosen.lowest_tdg:g} to {chosen.highest_tdg:g}, "
+            f"such as {number(tdg[impossible][0], 4)}"
             if impossible.any()
             else "It has no readings"
         )
         raise rows.error(
-            f"{held}. The column must be total dissolved gas in percent of saturation, not a pressure or a ratio.",
+            f"{held}. The column must be total dissolved gas in percent of saturation, "
+            "not a pressure or a ratio.",
             role="tdg",
         )
     times, tdg = times[valid], tdg[valid]
     first_day, last_day = times[[0, -1]].astype("datetime64[D]")
     if (last_day - first_day).astype(int) > 366 * MAX_YEARS:
         raise rows.error(
-            f"It runs from {first_day} to {last_day}, and the limit is {MAX_YEARS} years. Check for a mistyped date."
+            f"It runs from {first_day} to {last_day}, and the limit is {MAX_YEARS} years. "
+            "Check for a mistyped date."
         )
     distinct, moment, repeats = np.unique(times, return_inverse=True, return_counts=True)
     value = np.bincount(moment, tdg) / repeats

@@ -94,8 +94,12 @@ def meter_view(inputs: GasInputs) -> View:
             )
         )
     finding = (
-        f"{over.sum() or 'None'} of {counted(len(over), 'reading')} {'is' if over.sum() <= 1 else 'are'} over {criterion.limit:g}% ({criterion.name}). The highest is {readings.names[top]}, at {number(readings.tdg[top], 4)}% TDG "
-        f"(± {number(200 / readings.barometric_mmhg[top], 1)} for a meter good to {number(pressure.shown(2), 2)} {pressure.symbol}), with a compensation depth of {number(compensation[top], 2)} {depth.symbol}."
+        f"{over.sum() or 'None'} of {counted(len(over), 'reading')} {'is' if over.sum() <= 1 else 'are'} "
+        f"over {criterion.limit:g}% ({criterion.name}). The highest is {readings.names[top]}, "
+        f"at {number(readings.tdg[top], 4)}% TDG "
+        f"(± {number(200 / readings.barometric_mmhg[top], 1)} for a meter good to "
+        f"{number(pressure.shown(2), 2)} {pressure.symbol}), with a compensation depth of "
+        f"{number(compensation[top], 2)} {depth.symbol}."
     )
     cautions = []
     if pushed := int(np.sum(~over & (heated > criterion.limit))):
@@ -204,7 +208,8 @@ def record_view(inputs: GasInputs) -> View:
     days = record.days_over(chosen.limit) if by_figure else record.days_any_over(chosen.limit)
     measured = int(np.isfinite(record.twelve_hour if by_figure else record.daily_max).sum())
     finding = (
-        f"{'The 12-hour figure' if by_figure else 'TDG'} was over {chosen.limit:g}% ({chosen.name}) on {days:,} of {counted(measured, 'day')} with data. "
+        f"{'The 12-hour figure' if by_figure else 'TDG'} was over {chosen.limit:g}% ({chosen.name}) on "
+        f"{days:,} of {counted(measured, 'day')} with data. "
         f"It peaked at {number(record.max_tdg, 4)}% on {_day(record.days[np.nanargmax(record.daily_max)])}"
         + (
             f", and the highest 12-hour figure was {number(float(np.nanmax(record.twelve_hour)), 4)}%."
@@ -212,7 +217,10 @@ def record_view(inputs: GasInputs) -> View:
             else "."
         )
     )
-    note = f"{counted(record.readings, 'reading')} from {_day(record.days[0])} to {_day(record.days[-1])}. Check the criteria against your permit."
+    note = (
+        f"{counted(record.readings, 'reading')} from {_day(record.days[0])} to {_day(record.days[-1])}. "
+        "Check the criteria against your permit."
+    )
     return View(finding, record.cautions, tuple(items), (note, *provenance("Record", inputs.record)))
 
 
@@ -287,12 +295,17 @@ def release_view(inputs: GasInputs) -> View:
         if inputs.exposure.start is None
         else f"For a release on {release}, survival is"
     )
-    finding = f"{which} {survival_text(middle, low, high, error)}, over {number(found.days)} days {'held in place' if held else 'in the pool'}. The median over all dates is {percent(float(np.nanmedian(found.survival[0])), 4)}."
+    finding = (
+        f"{which} {survival_text(middle, low, high, error)}, over {number(found.days)} days "
+        f"{'held in place' if held else 'in the pool'}. The median over all dates is "
+        f"{percent(float(np.nanmedian(found.survival[0])), 4)}."
+    )
     cautions = list(range_cautions(inputs, record.max_tdg))
     known = np.isfinite(survival[0])
     if not known.all():
         cautions.append(
-            f"{counted((~known).sum(), 'release date has', 'release dates have')} too few readings for a survival."
+            f"{counted((~known).sum(), 'release date has', 'release dates have')} too few readings for a "
+            "survival."
         )
     if partial := int(np.sum(known & (found.coverage < 1 - 1e-9))):
         cautions.append(
@@ -300,7 +313,8 @@ def release_view(inputs: GasInputs) -> View:
         )
     if record.step_hours > 1:
         cautions.append(
-            f"Each reading stands for {record.step_hours} hours. Means hide the peaks, so mortality is underrated."
+            f"Each reading stands for {record.step_hours} hours. Means hide the peaks, "
+            "so mortality is underrated."
         )
     view = View(finding, tuple(cautions), items, (fish_note(inputs), *provenance("Record", inputs.record)))
     return led_by_safety(

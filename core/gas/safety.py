@@ -10,7 +10,10 @@ from core.gas.inputs import Fish, GasInputs, preset
 
 SHALLOW_FT = 10.0
 CALIBRATED_TO_TDG = 127.0
-NOT_PROOF = "The model counts only direct deaths, and its coefficients have no published errors. A high survival does not show that fish are safe."
+NOT_PROOF = (
+    "The model counts only direct deaths, and its coefficients have no published errors. "
+    "A high survival does not show that fish are safe."
+)
 
 BIOASSAYS = ResultTable.of_rows(
     "Published bioassays",
@@ -69,7 +72,8 @@ def shallow_lead(inputs: GasInputs, tdg: float) -> str:
         else "is within the criteria that you have listed"
     )
     return (
-        f"Shallow water: {number(tdg, 4)}% TDG {standing}. In published tests at such depths, half of the smolts died within 96 hours at 116 to 121%, "
+        f"Shallow water: {number(tdg, 4)}% TDG {standing}. In published tests at such depths, "
+        "half of the smolts died within 96 hours at 116 to 121%, "
         "and within 30 days at 114 to 116%. The model runs low here, so do not rely on its figure."
     )
 
@@ -79,7 +83,8 @@ def range_cautions(inputs: GasInputs, highest_tdg: float) -> tuple[str, ...]:
     published = preset(GasInputs(), fish.species)
     if published and (published["a"], published["b"]) == (fish.a, fish.b) and highest_tdg > CALIBRATED_TO_TDG:
         cautions.append(
-            f"The published coefficients come from tests up to {CALIBRATED_TO_TDG:g}% TDG, so {number(highest_tdg, 4)}% is an extrapolation."
+            f"The published coefficients come from tests up to {CALIBRATED_TO_TDG:g}% TDG, "
+            f"so {number(highest_tdg, 4)}% is an extrapolation."
         )
     if fish.length_mm and not 40 <= fish.length_mm <= 230:
         cautions.append(

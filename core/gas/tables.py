@@ -5,7 +5,10 @@ from core.base.table import Table
 
 CRISP = "the CRiSP 1.5 manual"
 BASES = {"any": "Any reading", "12h": "12-hour figure"}
-_TDG_ALIASES = "tdg,total dissolved gas,dissolved gas percent,gaspct,tdg percent,gas percent,tgp,gas saturation,00048,total gas,gas"
+_TDG_ALIASES = (
+    "tdg,total dissolved gas,dissolved gas percent,gaspct,tdg percent,gas percent,tgp,gas "
+    "saturation,00048,total gas,gas"
+)
 
 
 def _tdg(help_text: str, *, required: bool = True) -> Column:

@@ -16,7 +16,10 @@ from core.hatchery.stock import Stock, read_stock
 
 @dataclass(frozen=True, eq=False)
 class Projection:
-    """Arrays by year, with a last axis of runs if there are several. NaN depends on broods before the first year."""
+    """Arrays by year, with a last axis of runs if there are several.
+
+    NaN depends on broods before the first year.
+    """
 
     years: Array
     ages: Array

@@ -34,7 +34,8 @@ _SHARES = ("gas_survival", "other_survival", "heritability", "egg_survival", "ma
 def _scaled(stock: Stock, name: str, factor: float) -> Stock:
     value: Any = getattr(stock, name) * factor
     value = np.minimum(1, value) if name in _SHARES else value
-    return replace(stock, **{name: np.append(value[:-1], 1) if name == "maturing" else value})
+    value = np.append(value[:-1], 1) if name == "maturing" else value
+    return replace(stock, **{name: value})
 
 
 def settled_spawners(stock: Stock) -> float:
@@ -57,7 +58,8 @@ def sensitivity(stock: Stock, change: float) -> dict[str, tuple[float, float]]:
 def sweep(stock: Stock, heritabilities: Array, starting_survivals: Array) -> tuple[Array, Array]:
     """Final spawners and gas survival, as [starting survival, h2].
 
-    As in the thesis, total smolt survival at the start is held, so a lower gas survival means fewer other losses.
+    As in the thesis, total smolt survival at the start is held, so a lower gas survival means fewer other
+    losses.
     """
     start, h2 = (grid.ravel() for grid in np.meshgrid(starting_survivals, heritabilities, indexing="ij"))
     runs = run_model(
@@ -73,7 +75,7 @@ def sweep(stock: Stock, heritabilities: Array, starting_survivals: Array) -> tup
 
 @dataclass(frozen=True)
 class Requirement:
-    """What makes the goal's spawners exactly replace themselves, with the last year's settings and no selection."""
+    """What makes the goal's spawners replace themselves, with the last year's settings and no selection."""
 
     smolt_survival: float  # gas and other together; infinite if no survival is enough
     gas_survival: float

@@ -41,7 +41,7 @@ class Stock:
     @property
     def is_projected(self) -> Array:
         """By year: whether any of its spawners come from the model."""
-        return np.isnan(self.given[:, self.is_spawned]).any(axis=1)
+        return np.isnan(self.given[:, self.is_spawned].sum(axis=1))
 
 
 def other_smolt_mortality(inputs: HatcheryInputs) -> float:
@@ -72,7 +72,8 @@ def read_stock(inputs: HatcheryInputs) -> Stock:
     )
     if maturing[-1] != 1:
         raise schedule.error(
-            "All fish of the oldest age must mature, or some would stay at sea for ever. Enter 1, or add an older age.",
+            "All fish of the oldest age must mature, or some would stay at sea for ever. Enter 1, "
+            "or add an older age.",
             len(ages) - 1,
             "maturing",
         )
@@ -145,7 +146,8 @@ def _observed(
         raise refuse(
             inputs,
             "span.first_year",
-            f"The model starts from observed spawners, and {years[0]} has none. Observed years: {listed(np.unique(year)) or 'none'}.",
+            f"The model starts from observed spawners, and {years[0]} has none. Observed years: "
+            f"{listed(np.unique(year)) or 'none'}.",
         )
     from_earlier_broods = np.arange(len(years))[:, None] < ages
     given = (
@@ -160,7 +162,8 @@ def _observed(
     if gaps.any():
         where = listed((f"age {ages[a]} in {years[y]}" for y, a in zip(*np.nonzero(gaps), strict=True)), 3)
         cautions.append(
-            f"The model cannot predict fish from broods before {years[0]}. Where none were observed ({where}), the mean observed at that age is assumed."
+            f"The model cannot predict fish from broods before {years[0]}. "
+            f"Where none were observed ({where}), the mean observed at that age is assumed."
         )
     if outside := int((~np.isin(year, years)).sum()):
         cautions.append(

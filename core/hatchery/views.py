@@ -141,8 +141,10 @@ def projection_view(inputs: HatcheryInputs) -> View:
         ),
     )
     finding = (
-        f"In {years[-1]}, with steady marine survival, {fish(run.spawners[-1])} spawners return and {fish(run.ocean_catch[-1] + run.river_catch[-1])} fish are caught. "
-        f"If it varies, the median is {fish(risk.spawners[2, -1])} spawners (90% range {fish(risk.spawners[0, -1])} to {fish(risk.spawners[-1, -1])}). "
+        f"In {years[-1]}, with steady marine survival, {fish(run.spawners[-1])} spawners return and "
+        f"{fish(run.ocean_catch[-1] + run.river_catch[-1])} fish are caught. "
+        f"If it varies, the median is {fish(risk.spawners[2, -1])} spawners (90% range "
+        f"{fish(risk.spawners[0, -1])} to {fish(risk.spawners[-1, -1])}). "
         f"Gas survival goes from {percent(run.gas_survival[0])} to {percent(run.gas_survival[-1])}."
     )
     return View(finding, _cautions(run), items, _notes(inputs, _SIMULATED))
@@ -198,13 +200,19 @@ def risk_view(inputs: HatcheryInputs) -> View:
         ),
     )
     finding = (
-        f"In {years[-1]} the chance of missing the goal of {fish(given.egg_goal)} eggs is {percent(risk.misses_egg_goal[-1], 2)}. "
-        f"The chance of falling below {low} spawners at least once by then is {percent(risk.ever_too_few[-1], 2)}."
+        f"In {years[-1]} the chance of missing the goal of {fish(given.egg_goal)} eggs is "
+        f"{percent(risk.misses_egg_goal[-1], 2)}. "
+        f"The chance of falling below {low} spawners at least once by then is "
+        f"{percent(risk.ever_too_few[-1], 2)}."
     )
     cautions = _cautions(run) + (
         "The egg-take goal is above the egg capacity, so it can never be met.",
     ) * bool(given.egg_goal > stock.egg_capacity[-1])
-    note = f"Simulated: {risk.runs:,} runs, so each chance is good to about ± {number(100 / math.sqrt(risk.runs), 1)} points. Set the spread of marine survival from your own records."
+    note = (
+        f"Simulated: {risk.runs:,} runs, so each chance is good to about ± "
+        f"{number(100 / math.sqrt(risk.runs), 1)} points. Set the spread of marine survival from your own "
+        "records."
+    )
     return View(finding, cautions, items, _notes(inputs, note))
 
 
@@ -280,10 +288,14 @@ def selection_view(inputs: HatcheryInputs) -> View:
     )
     low, high = (fish(bound.settled(bound.spawners)) for bound in bounds)
     finding = (
-        f"In the last generation, selection gives {fish(final[0])} spawners a year ({low} to {high} over the range of h²), against {fish(final[1])} without it. "
+        f"In the last generation, selection gives {fish(final[0])} spawners a year ({low} to {high} over the "
+        f"range of h²), against {fish(final[1])} without it. "
         f"Eliminating the gas gives {fish(final[2])}."
     )
-    note = "With steady marine survival. The sweeps hold total smolt survival at its starting value, as the thesis does, and leave out later changes in the gas."
+    note = (
+        "With steady marine survival. The sweeps hold total smolt survival at its starting value, "
+        "as the thesis does, and leave out later changes in the gas."
+    )
     return View(finding, _cautions(run), items, _notes(inputs, note))
 
 
@@ -303,9 +315,15 @@ def goal_view(inputs: HatcheryInputs) -> View:
             if need.gas_survival > 1
             else f"a gas survival of {percent(need.gas_survival)}"
         )
-        survival = f"To sustain {fish(goal.spawners)} spawners a year, smolt survival must be {percent(need.smolt_survival)} (it is {percent(need.present_smolt_survival)}), which is {gas}."
+        survival = (
+            f"To sustain {fish(goal.spawners)} spawners a year, smolt survival must be "
+            f"{percent(need.smolt_survival)} (it is {percent(need.present_smolt_survival)}), which is {gas}."
+        )
     if math.isfinite(need.fishing_multiple):
-        harvest = f"Or the harvest rate can be at most {percent(need.harvest_rate)} (it is {percent(need.present_harvest_rate)})."
+        harvest = (
+            f"Or the harvest rate can be at most {percent(need.harvest_rate)} (it is "
+            f"{percent(need.present_harvest_rate)})."
+        )
     else:
         harvest = (
             "Closing the fishery would not be enough by itself."
@@ -353,7 +371,8 @@ def goal_view(inputs: HatcheryInputs) -> View:
     )
     cautions = (
         *_cautions(run),
-        "These are break-even values for an average year. Marine survival varies, so the goal would still often be missed: see the Risk page.",
+        "These are break-even values for an average year. Marine survival varies, "
+        "so the goal would still often be missed: see the Risk page.",
     )
     return View(
         f"{survival} {harvest}",

@@ -58,7 +58,8 @@ def is_balanced(cells: Cells, design: Design) -> bool:
 def computed_squares(cells: Cells, design: Design) -> Squares:
     effects = {"tank": design.tank} | design.terms
     left = cells.mean - cells.mean.mean()
-    df, squares = {}, {}
+    df: dict[str, int] = {}
+    squares = {}
     for term, codes in sorted(effects.items(), key=lambda item: levels(item[1])):
         effect = (np.bincount(codes, left) / np.bincount(codes))[codes]
         left = left - effect

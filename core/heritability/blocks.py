@@ -61,8 +61,10 @@ def stack_blocks(design: Design) -> list[Stack]:
     sizes, tanks = np.bincount(block), levels(design.tank)
     if sizes.max() > MAX_BLOCK_CELLS or np.sum(sizes * (sizes + tanks)) > MAX_ENTRIES or tanks > MAX_TANKS:
         raise InputError(
-            f"The design is too large: it has {len(block):,} tank-families, up to {sizes.max():,} of them linked by shared parents, "
-            f"in {tanks:,} tanks. The limits are {MAX_BLOCK_CELLS:,} linked tank-families and {MAX_TANKS} shared tanks. Analyse it in parts.",
+            f"The design is too large: it has {len(block):,} tank-families, "
+            f"up to {sizes.max():,} of them linked by shared parents, "
+            f"in {tanks:,} tanks. The limits are {MAX_BLOCK_CELLS:,} linked tank-families and {MAX_TANKS} "
+            "shared tanks. Analyse it in parts.",
             "data",
         )
     order = np.argsort(block, kind="stable")

@@ -75,7 +75,8 @@ def lifetimes(inputs: HeritabilityInputs) -> Lifetimes:
     rows = read_rows(inputs, "data")
     if not rows.has("time"):
         raise rows.error(
-            'This needs each fish\'s time to death. Import or add a "Time to death" column, or open the simulated challenge test under File > Open Example.'
+            'This needs each fish\'s time to death. Import or add a "Time to death" column, '
+            "or open the simulated challenge test under File > Open Example."
         )
     blank = ~rows.filled("time")
     if rows.has("died"):
@@ -87,7 +88,8 @@ def lifetimes(inputs: HeritabilityInputs) -> Lifetimes:
         alive = blank & (rows["survived"] == 1)
     if (blank & ~alive & ~rows.filled("died")).any() and inputs.model.blank_time == "ask":
         raise InputError(
-            f"{counted((blank & ~alive).sum(), 'fish has', 'fish have')} no time to death. Were they alive at the end, or lost?",
+            f"{counted((blank & ~alive).sum(), 'fish has', 'fish have')} no time to death. "
+            "Were they alive at the end, or lost?",
             "model.blank_time",
             remedies=(
                 Remedy("Alive at the end", "model.blank_time", "alive"),
@@ -146,8 +148,10 @@ def _measurement(inputs: HeritabilityInputs, rows: Rows) -> _Observed:
         lives = lifetimes(inputs)
         if survivors := int((~lives.died).sum()):
             raise InputError(
-                f"{counted(survivors, 'fish was', 'fish were')} alive at the end, with no time of death. Counting the end as "
-                "their death, or leaving them out, would hide the most resistant fish. Analyse survival at a cut-off time.",
+                f"{counted(survivors, 'fish was', 'fish were')} alive at the end, with no time of death. "
+                "Counting the end as "
+                "their death, or leaving them out, would hide the most resistant fish. "
+                "Analyse survival at a cut-off time.",
                 "model.trait",
                 remedies=(Remedy("Analyse survival at a cut-off", "model.trait", "cutoff"),),
             )
@@ -167,7 +171,8 @@ def _measurement(inputs: HeritabilityInputs, rows: Rows) -> _Observed:
         and len(np.unique(value)) > 2
     ):
         cautions += (
-            f"{at_top:,} fish share the highest value, {number(value.max())}. If that is when the test ended, they did not die then: analyse survival instead.",
+            f"{at_top:,} fish share the highest value, {number(value.max())}. "
+            "If that is when the test ended, they did not die then: analyse survival instead.",
         )
     if transform == "sqrt":
         rows.forbid(value < 0, role, "A negative value has no square root.")
@@ -282,7 +287,8 @@ def read_cells(inputs: HeritabilityInputs) -> Cells:
             raise refuse(
                 inputs,
                 "model.within_variance",
-                "Family means do not show how much single fish vary. Enter the pooled variance within families, after any transform.",
+                "Family means do not show how much single fish vary. Enter the pooled variance within "
+                "families, after any transform.",
             )
         within_ss += inputs.model.within_variance * float(np.sum(seen.fish - 1))
     first, within_df = first_of_each(cell), float(np.sum(fish - 1))

@@ -51,7 +51,8 @@ def _mating(cells: Cells, asked: str) -> str:
         families = first_of_each(combined(cells.sire.codes, cells.dam.codes))
         shared = cells.dam.names[int(np.argmax(np.bincount(cells.dam.codes[families])))]
         raise InputError(
-            f"Dam {quoted(shared)} appears under several sires. Is it the same female each time (a factorial mating), or "
+            f"Dam {quoted(shared)} appears under several sires. Is it the same female each time (a factorial "
+            "mating), or "
             "are the dams numbered afresh under each sire (a nested mating)? The two give different answers.",
             "model.design",
             remedies=(

@@ -65,7 +65,8 @@ def prepare(inputs: HeritabilityInputs) -> Prepared:
         )
     if method in ("anova", "thesis") and not is_balanced(cells, design):
         raise InputError(
-            "The ANOVA methods need the same number of dams for every sire and every family in every tank, and they "
+            "The ANOVA methods need the same number of dams for every sire and every family in every tank, "
+            "and they "
             "cannot take a factorial mating in several tanks. REML can.",
             "model.method",
             remedies=automatic,
@@ -87,7 +88,8 @@ def prepare(inputs: HeritabilityInputs) -> Prepared:
         )
     if cells.within_df and not cells.within_variance and method != "threshold":
         raise InputError(
-            "Fish of the same family and tank do not vary at all. If the rows are family means, give that column the role of a mean.",
+            "Fish of the same family and tank do not vary at all. If the rows are family means, "
+            "give that column the role of a mean.",
             "data",
         )
     return Prepared(cells, design, method, why, survival)
@@ -115,7 +117,8 @@ def estimate_with(inputs: HeritabilityInputs, profiled: tuple[str, ...]) -> Heri
         )
     if design.name == "sire-only":
         cautions.append(
-            "With no dam column, each sire's offspring are taken as half sibs. If many share a mother, h² is too high."
+            "With no dam column, each sire's offspring are taken as half sibs. If many share a mother, "
+            "h² is too high."
         )
     if method in ("anova", "thesis"):
         fit, interval = fit_anova(computed_squares(cells, design), thesis=method == "thesis"), _TWO_SE
@@ -201,11 +204,13 @@ def _explained(result: HeritabilityResult) -> HeritabilityResult:
     h2, cautions = result.h2, list(result.cautions)
     if math.isnan(h2.estimate):
         raise InputError(
-            "The variance components add up to zero or less, so h² has no meaning. Check the within-family variance."
+            "The variance components add up to zero or less, so h² has no meaning. "
+            "Check the within-family variance."
         )
     if negative := [COMPONENTS[term].lower() for term, variance in result.variance.items() if variance < 0]:
         cautions.append(
-            f"The variance for {listed(negative)} came out negative, as it can by chance when the true one is near zero. It is shown as estimated."
+            f"The variance for {listed(negative)} came out negative, as it can by chance when the true one "
+            "is near zero. It is shown as estimated."
         )
     if h2.estimate == 0:
         limit = (
@@ -214,14 +219,17 @@ def _explained(result: HeritabilityResult) -> HeritabilityResult:
             else f" That does not prove h² is zero: it could be as high as {number(h2.upper, 2)}."
         )
         cautions.append(
-            f"Sires differ no more than chance would make them, so the sire variance is estimated as zero.{limit}"
+            "Sires differ no more than chance would make them, so the sire variance is estimated as "
+            f"zero.{limit}"
         )
     if h2.estimate > 1:
         cautions.append(
-            "An h² above 1 is impossible. There are too few sires, or something besides genes makes half sibs alike."
+            "An h² above 1 is impossible. There are too few sires, or something besides genes makes half "
+            "sibs alike."
         )
     if result.method == "thesis":
         cautions.append(
-            "The thesis's formulas leave the sire × tank variance inside the sire variance, which raises h². Prefer the usual formulas."
+            "The thesis's formulas leave the sire × tank variance inside the sire variance, "
+            "which raises h². Prefer the usual formulas."
         )
     return replace(result, cautions=tuple(cautions))

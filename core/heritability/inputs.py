@@ -92,7 +92,8 @@ DATA = TableSpec(
             "Family mean",
             "The mean of one family's fish in one tank.",
             role="mean",
-            aliases="mean,average,mean hours to death,mean days to death,mean time to death,mean weight,mean length",
+            aliases="mean,average,mean hours to death,mean days to death,mean time to death,mean weight,mean "
+            "length",
         ),
         Column(
             "Share alive",

@@ -83,7 +83,7 @@ class Optimum:
 
 
 def _bounds(ratios: int, total: int) -> list[tuple[float, float]]:
-    return [(0, _MAX_RATIO)] * ratios + [(-8, 8)] * (total - ratios)  # a probit of 8 is certainty
+    return [(0.0, _MAX_RATIO)] * ratios + [(-8.0, 8.0)] * (total - ratios)  # a probit of 8 is certainty
 
 
 def maximise(model: Likelihood, terms: tuple[str, ...]) -> Optimum:

@@ -29,8 +29,10 @@ def response_view(inputs: HeritabilityInputs) -> View:
     needed = [mortality_for(i) for i in intensity]
     words = ["more than is possible" if math.isnan(share) else percent(share) for share in needed]
     finding = (
-        f"Losing {percent(given.mortality)} for {counted(given.generations, 'generation')} gains {number(gains[0])} (range {number(gains[1])} to {number(gains[2])}). "
-        f"To gain {number(given.target_gain)}, the loss in each generation must be {words[0]} ({words[2]} at the upper limit of h²)."
+        f"Losing {percent(given.mortality)} for {counted(given.generations, 'generation')} gains "
+        f"{number(gains[0])} (range {number(gains[1])} to {number(gains[2])}). "
+        f"To gain {number(given.target_gain)}, the loss in each generation must be {words[0]} ({words[2]} at "
+        "the upper limit of h²)."
     )
     generations, mortality = np.arange(given.generations + 1), np.linspace(0, 0.995, 200)
     over_time = [gain * generations / given.generations for gain in gains]
@@ -47,7 +49,7 @@ def response_view(inputs: HeritabilityInputs) -> View:
             "Gain from selection",
             Axis("Generations", scale="whole"),
             gain_axis,
-            (Series(name, generations, over_time[0], "line", 0, *over_time[1:]),),
+            (Series(name, generations, over_time[0], "line", 0, over_time[1], over_time[2]),),
             (wanted,),
         ),
         Figure(
@@ -56,7 +58,7 @@ def response_view(inputs: HeritabilityInputs) -> View:
             f"Gain after {counted(given.generations, 'generation')}",
             Axis("Share that dies or is culled (%)"),
             gain_axis,
-            (Series(name, 100 * mortality, by_loss[0], "line", 0, *by_loss[1:]),),
+            (Series(name, 100 * mortality, by_loss[0], "line", 0, by_loss[1], by_loss[2]),),
             (wanted,),
             in_report=False,
         ),
@@ -76,7 +78,8 @@ def response_view(inputs: HeritabilityInputs) -> View:
         (),
         items,
         (
-            "Uses the values entered here, which start as the gas bubble thesis's. Assumes that h² and the variance stay as they are, and that the weakest fish are the ones lost.",
+            "Uses the values entered here, which start as the gas bubble thesis's. "
+            "Assumes that h² and the variance stay as they are, and that the weakest fish are the ones lost.",
         ),
     )
 
@@ -99,7 +102,8 @@ def planner_view(inputs: HeritabilityInputs) -> View:
         for colour, name in enumerate(n for n in changes if "sires" not in n)
     )
     finding = (
-        f"With {fish:,} fish, expect a standard error of {number(se, 2)}: an h² of {number(plan.heritability)} would be known to about ± {number(Z_95 * se, 2)}. "
+        f"With {fish:,} fish, expect a standard error of {number(se, 2)}: "
+        f"an h² of {number(plan.heritability)} would be known to about ± {number(Z_95 * se, 2)}. "
         f"{min(errors, key=errors.__getitem__)} would help most."
     )
     cautions = (

@@ -1,8 +1,8 @@
 """The probit threshold model, by Laplace's approximation.
 
-A fish survives if its liability, tank + random effects + a residual of variance 1, is above zero. As in lme4, the
-determinant uses the expected information. The mode and the gradient follow Rasmussen and Williams (2006, ch. 3
-and 5), which need no inverse of the covariance, so a variance may be exactly zero.
+A fish survives if its liability, tank + random effects + a residual of variance 1, is above zero. As in lme4,
+the determinant uses the expected information. The mode and the gradient follow Rasmussen and Williams (2006,
+ch. 3 and 5), which need no inverse of the covariance, so a variance may be exactly zero.
 """
 
 import numpy as np

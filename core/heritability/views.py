@@ -22,7 +22,10 @@ from core.heritability.estimate import estimate_with, fit_mixed, prepare
 from core.heritability.inputs import METHODS, HeritabilityInputs
 from core.heritability.results import H2_KINDS, HeritabilityResult
 
-_MATERNAL = "Dam and combined estimates include maternal effects, such as egg size, and dominance. Trust the sire estimate."
+_MATERNAL = (
+    "Dam and combined estimates include maternal effects, such as egg size, and dominance. "
+    "Trust the sire estimate."
+)
 _MOST_POINTS = 2_000
 _remembered = lru_cache(maxsize=32)(estimate_with)
 
@@ -137,13 +140,15 @@ def estimate_view(inputs: HeritabilityInputs, *, intervals: bool = True) -> View
             )
         )
     notes = [
-        f"{METHODS[result.method]}{', because ' + result.why if result.why else ''}. Interval: {result.interval}."
+        f"{METHODS[result.method]}{', because ' + result.why if result.why else ''}. Interval: "
+        f"{result.interval}."
     ]
     if inputs.model.source == "table":
         cells = prepare(inputs).cells
         items.insert(0, _family_figure(cells))
         notes[0] += (
-            f" {sentence_case(result.design)} design: {counted(len(cells.sire.names), 'sire')}, {len(cells.fish):,} tank-families, {cells.fish.sum():,.0f} fish."
+            f" {sentence_case(result.design)} design: {counted(len(cells.sire.names), 'sire')}, "
+            f"{len(cells.fish):,} tank-families, {cells.fish.sum():,.0f} fish."
         )
         notes += provenance("Data", inputs.data)
     elif inputs.mean_squares == type(inputs.mean_squares)():
@@ -253,18 +258,24 @@ def families_view(inputs: HeritabilityInputs) -> View:
             )
         )
         cautions.append(
-            f"Check the records of {listed((f'({names[i]})' for i in odd), 3)}: over {ODD_CELL_Z:g} standard errors from the prediction. Chance alone would flag about {number(0.0027 * len(names), 1)}."
+            f"Check the records of {listed((f'({names[i]})' for i in odd), 3)}: over {ODD_CELL_Z:g} standard "
+            f"errors from the prediction. Chance alone would flag about {number(0.0027 * len(names), 1)}."
         )
     top, se = found.sires.value[0], found.sires.se[0]
     clear = int(np.sum(found.sires.value > Z_95 * found.sires.se))
     finding = (
-        f"Sire {found.sires.names[0]} ranks highest, with a breeding value of {Estimate(top, top - Z_95 * se, top + Z_95 * se).text(2)}. "
-        f"{clear or 'None'} of the {len(found.sires.names)} sires {'is' if clear <= 1 else 'are'} clearly above average."
+        f"Sire {found.sires.names[0]} ranks highest, with a breeding value of "
+        f"{Estimate(top, top - Z_95 * se, top + Z_95 * se).text(2)}. "
+        f"{clear or 'None'} of the {len(found.sires.names)} sires {'is' if clear <= 1 else 'are'} clearly "
+        "above average."
         if best.ratios[0] > 0
         else "The sire variance is estimated as zero, so these data cannot rank the sires."
     )
     method = "the threshold model" if prepared.method == "threshold" else "REML"
-    note = f"Predicted by {method}, taking the variances as known. A breeding value is twice the sire's effect on his offspring. A family's merit includes its dam's maternal effect."
+    note = (
+        f"Predicted by {method}, taking the variances as known. A breeding value is twice the sire's effect "
+        "on his offspring. A family's merit includes its dam's maternal effect."
+    )
     return View(finding, tuple(cautions), tuple(items), (note, *provenance("Data", inputs.data)))
 
 
@@ -335,5 +346,8 @@ def cutoff_view(inputs: HeritabilityInputs, *, intervals: bool = True) -> View:
             rule,
         ),
     )
-    note = f"{METHODS[chosen.method]}. {counted((~lives.died).sum(), 'fish was', 'fish were')} alive at the end. Choose the cut-off before you see this plot: picking its peak overstates h²."
+    note = (
+        f"{METHODS[chosen.method]}. {counted((~lives.died).sum(), 'fish was', 'fish were')} alive at the "
+        "end. Choose the cut-off before you see this plot: picking its peak overstates h²."
+    )
     return View(_finding(chosen), chosen.cautions, figures, (note, *provenance("Data", inputs.data)))

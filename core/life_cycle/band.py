@@ -33,7 +33,10 @@ class Band:
     bound_sd: float
 
     def at(self, inputs: Array) -> Array:
-        """The three curves. Below its first point a band runs to the origin, and beyond its last it is level."""
+        """The three curves.
+
+        Below its first point a band runs to the origin, and beyond its last it is level.
+        """
         lead = int(self.input[0] > 0)
         return np.array(
             [

@@ -78,13 +78,14 @@ def read_broods(inputs: LifeCycleInputs) -> Broods:
     broods = Broods(next(iter(rows.labels("stock").names), ""), rows, tuple(cautions))
     if len(broods.complete) < FEWEST_BROODS or np.ptp(broods.complete["spawners"]) == 0:
         raise rows.error(
-            f"A fit needs at least {FEWEST_BROODS} complete broods of differing escapement, and there are {len(broods.complete)}."
+            f"A fit needs at least {FEWEST_BROODS} complete broods of differing escapement, "
+            f"and there are {len(broods.complete)}."
         )
     return broods
 
 
 def _local_line(x: Array, y: Array, at: Array) -> Array:
-    """Local linear regression with tricube weights over a span of all the points, which is stiff enough for 30 broods."""
+    """Local linear regression. Its tricube weights span all the points, which is stiff enough for 30 broods."""
     fitted = []
     for point in at:
         distance = np.abs(x - point)
@@ -98,7 +99,7 @@ def _local_line(x: Array, y: Array, at: Array) -> Array:
 
 
 def fit_band(source: Array, product: Array, bound_sd: float) -> Array:
-    """Points as rows of input, lower, middle, upper: a smooth of ln(output/input), with the residuals' spread."""
+    """Rows of input, lower, middle, upper: a smooth of ln(output/input), with the residuals' spread."""
     productivity = np.log(product / source)
     knots = np.unique(
         np.append(np.quantile(source, [0, 0.2, 0.4, 0.6, 0.8]), source.max() * np.array([0.4, 0.6, 0.8, 1]))
@@ -114,7 +115,7 @@ def fit_band(source: Array, product: Array, bound_sd: float) -> Array:
 
 
 def with_fitted_bands(inputs: LifeCycleInputs) -> LifeCycleInputs:
-    """The inputs with stages, bands, a policy and a starting escapement that describe the brood table's stock."""
+    """The inputs with stages, bands, a policy and a starting escapement that suit the brood table's stock."""
     validate(inputs, "grid")
     broods = read_broods(inputs)
     roles = ["spawners"]

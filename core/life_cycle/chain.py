@@ -1,4 +1,4 @@
-"""The cycle as a Markov chain (Brox 1976): each quantity is cut into classes, and each band becomes a matrix."""
+"""The cycle as a Markov chain (Brox 1976): quantities are cut into classes, and bands become matrices."""
 
 import math
 from dataclasses import dataclass, replace
@@ -64,7 +64,8 @@ class Stage:
         classes, factor = self.classes, self.factor(mortality)
         chances = np.diff(self.band.cdf(classes.edges[1:-1], inputs, factor), prepend=0, append=1)
         if classes.fine:
-            # A band narrower than a class would be rounded to its midpoint. Sharing it between neighbours keeps its mean.
+            # A band narrower than a class would be rounded to its midpoint. Sharing it between neighbours keeps
+            # its mean.
             narrow = np.flatnonzero(np.count_nonzero(chances, axis=1) <= 3)
             place = np.interp(
                 self.band.mean(inputs[narrow]) * factor, classes.values, np.arange(len(classes.values))

@@ -64,7 +64,8 @@ def stage_names(inputs: "LifeCycleInputs") -> list[str]:
 
 STAGES = TableSpec(
     "Stages",
-    "In order, from the escapement to the returning adults. Each is named for what it produces, and has a band.",
+    "In order, from the escapement to the returning adults. Each is named for what it produces, "
+    "and has a band.",
     (
         Column(
             "Stage",

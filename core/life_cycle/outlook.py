@@ -39,7 +39,10 @@ def mean_run(chain: Chain, chances: Array) -> Array:
 
 
 def escapement_range(chain: Chain) -> Array:
-    """From zero to the end of the first band. Its own points are included, as the best catch often lies at one."""
+    """From zero to the end of the first band.
+
+    Its own points are included, as the best catch often lies at one.
+    """
     points = chain.stages[0].band.input
     return np.union1d(np.linspace(0, max(points[-1], chain.escapement), 81), points)
 
@@ -56,18 +59,21 @@ def _grid_cautions(chain: Chain) -> list[str]:
         beyond = float(chances @ (values > 1.01 * stage.band.input[-1]))
         if beyond > _NOTICEABLE and stage is not chain.policy:
             cautions.append(
-                f"With a chance of {percent(beyond, 2)}, the input to {stage.band.name} lies beyond its band's last point ({fish(stage.band.input[-1])}), where the band is taken as level."
+                f"With a chance of {percent(beyond, 2)}, the input to {stage.band.name} lies beyond its "
+                f"band's last point ({fish(stage.band.input[-1])}), where the band is taken as level."
             )
         spilled = 1 - float(
             chances @ stage.band.cdf(stage.classes.edges[-1:], values, stage.factor(chain.mortality))[:, 0]
         )
         if spilled > 1e-4:
             cautions.append(
-                f"A chance of {percent(spilled, 2)} lies just above the top class of {stage.band.name}, and is counted in it."
+                f"A chance of {percent(spilled, 2)} lies just above the top class of {stage.band.name}, "
+                "and is counted in it."
             )
     if not chain.returns.fine:
         cautions.append(
-            "Even classes prop up a dying stock, since the lowest class is never zero. Use fine classes to judge risk."
+            "Even classes prop up a dying stock, since the lowest class is never zero. "
+            "Use fine classes to judge risk."
         )
     elif len(chain.returns.values) < 100:
         cautions.append("With fewer than 100 classes the results are coarse.")

@@ -49,7 +49,7 @@ def broods_view(inputs: LifeCycleInputs) -> View:
     seen, sources = observations(fitted, chain), [ESCAPEMENT, *(stage.band.name for stage in chain.stages)]
     years = tuple(f"{year:.0f}" if year == year else "" for year in rows["year"])
     best, inside = ricker.best_escapement, inside_range(chain, spawners, recruits)
-    items = (
+    items: tuple[Figure | ResultTable, ...] = (
         Figure(
             "brood_fit",
             "Fit",
@@ -111,7 +111,8 @@ def broods_view(inputs: LifeCycleInputs) -> View:
     cautions = [*broods.cautions, *[STILL_RISING] * outlook.catch_still_rising]
     if ricker.b.lower <= 0:
         cautions.append(
-            "These broods do not show clearly that survival falls with crowding, so the escapement of greatest catch is poorly known."
+            "These broods do not show clearly that survival falls with crowding, "
+            "so the escapement of greatest catch is poorly known."
         )
     in_use = (
         "These bands are in use."
@@ -181,7 +182,8 @@ def petersen_view(inputs: LifeCycleInputs) -> View:
         ("With fewer than 7 recoveries the estimate tends to be too low.",) if given.recovered < 7 else ()
     )
     notes = [
-        "Assumes that no tags are lost or missed, that tagged fish mix with the rest, and that no fish join or leave."
+        "Assumes that no tags are lost or missed, that tagged fish mix with the rest, "
+        "and that no fish join or leave."
     ]
     if given == type(given)():
         notes.append("These numbers are an invented example.")

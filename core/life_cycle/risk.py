@@ -18,7 +18,8 @@ IMPROVEMENT = 0.1
 def runs_through(chain: Chain, mortalities: Sequence[float], low_run: float) -> tuple[Array, Array]:
     """With a mortality for each cycle: the run as [cycle, class], and the chance of a low run so far."""
     stays = 1 - chain.returns.part_below(low_run)
-    runs, risks = [], []
+    runs: list[Array] = []
+    risks = []
     state = np.empty(0)  # all runs, and those that have never been low
     for mortality in mortalities:
         checkpoint()

@@ -146,8 +146,10 @@ def returns_view(inputs: LifeCycleInputs) -> View:
     )
     polluted = f" with {percent(chain.mortality)} pollution mortality" if chain.mortality else ""
     finding = (
-        f"An escapement of {chain.escapement:,.0f}{polluted} returns {fish(outlook.expected_return)} adults on average (90% range {fish(outlook.return_p05)} to {fish(outlook.return_p95)}), "
-        f"which allows a catch of {fish(outlook.allowable_catch)}. The chance of falling below replacement is {percent(outlook.below_replacement, 2)}."
+        f"An escapement of {chain.escapement:,.0f}{polluted} returns {fish(outlook.expected_return)} adults "
+        f"on average (90% range {fish(outlook.return_p05)} to {fish(outlook.return_p95)}), "
+        f"which allows a catch of {fish(outlook.allowable_catch)}. The chance of falling below replacement "
+        f"is {percent(outlook.below_replacement, 2)}."
     )
     return View(finding, _cautions(inputs, outlook), items, band_notes(inputs))
 
@@ -214,7 +216,10 @@ def bands_view(inputs: LifeCycleInputs) -> View:
         band_figure(f"band_{i + 1}", band, sources[i], "bands", *seen.get(band.name, ())[:1])
         for i, band in enumerate(bands)
     ]
-    finding = f"With these bands, an escapement of {chain.escapement:,.0f} returns {fish(outlook.expected_return)} adults on average (90% range {fish(outlook.return_p05)} to {fish(outlook.return_p95)})."
+    finding = (
+        f"With these bands, an escapement of {chain.escapement:,.0f} returns {fish(outlook.expected_return)} "
+        f"adults on average (90% range {fish(outlook.return_p05)} to {fish(outlook.return_p95)})."
+    )
     return View(
         finding,
         _cautions(inputs, outlook),
@@ -264,8 +269,14 @@ def matrices_view(inputs: LifeCycleInputs) -> View:
     items.append(
         _matrix_item(len(stages), "all stages", ESCAPEMENT, chain.policy.classes, chain.returns, product)
     )
-    finding = f"With {inputs.grid.classes} classes, the expected return is {fish(outlook.expected_return)} (90% range {fish(outlook.return_p05)} to {fish(outlook.return_p95)})."
-    note = f"Each matrix gives the chance of every output class from every input class. With {_MOST_SHOWN_CLASSES} classes or fewer, they are shown as tables."
+    finding = (
+        f"With {inputs.grid.classes} classes, the expected return is {fish(outlook.expected_return)} (90% "
+        f"range {fish(outlook.return_p05)} to {fish(outlook.return_p95)})."
+    )
+    note = (
+        "Each matrix gives the chance of every output class from every input class. "
+        f"With {_MOST_SHOWN_CLASSES} classes or fewer, they are shown as tables."
+    )
     return View(finding, outlook.cautions, tuple(items), (note, *band_notes(inputs)))
 
 
@@ -342,13 +353,19 @@ def pollution_view(inputs: LifeCycleInputs) -> View:
     fate = (
         "dies out"
         if not outlook.equilibrium_mean
-        else f"{'has fallen to' if outlook.still_falling else 'settles at'} {fish(outlook.equilibrium_mean)} (90% range {fish(outlook.equilibrium_p05)} to {fish(outlook.equilibrium_p95)})"
+        else f"{'has fallen to' if outlook.still_falling else 'settles at'} {fish(outlook.equilibrium_mean)} "
+        f"(90% range {fish(outlook.equilibrium_p05)} to {fish(outlook.equilibrium_p95)})"
     )
     finding = (
-        f"At {percent(chain.mortality)} pollution mortality the run {fate}, and the chance of {low} within {counted(risk.within_cycles, 'cycle')} is {percent(so_far[risk.within_cycles - 1], 2)}. "
+        f"At {percent(chain.mortality)} pollution mortality the run {fate}, and the chance of {low} within "
+        f"{counted(risk.within_cycles, 'cycle')} is {percent(so_far[risk.within_cycles - 1], 2)}. "
         f"That chance passes {percent(risk.accepted_risk)} {limit}."
     )
-    note = f"Pollution acts on {listed(stage.band.name for stage in chain.stages if stage.polluted) or 'no stage'}. Cycles vary independently, so a run of bad years is underrated."
+    note = (
+        "Pollution acts on "
+        f"{listed(stage.band.name for stage in chain.stages if stage.polluted) or 'no stage'}. "
+        "Cycles vary independently, so a run of bad years is underrated."
+    )
     return View(finding, _cautions(inputs, outlook), items, (note, *band_notes(inputs)))
 
 
@@ -390,8 +407,10 @@ def influence_view(inputs: LifeCycleInputs) -> View:
         ),
     )
     finding = (
-        f"{more} more {found[int(np.argmax(gains))].stage} would do most, raising the {what} by {percent(max(0, *gains), 2)}. "
-        f"The band for {widest.stage} adds the most uncertainty: {percent(widest.on_spread, 2)} of the variance."
+        f"{more} more {found[int(np.argmax(gains))].stage} would do most, "
+        f"raising the {what} by {percent(max(0, *gains), 2)}. "
+        f"The band for {widest.stage} adds the most uncertainty: {percent(widest.on_spread, 2)} of the "
+        "variance."
         if outlook.expected_return
         else "No fish return, so no stage can be ranked."
     )

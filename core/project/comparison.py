@@ -39,7 +39,10 @@ def _cell_rows(
                 if len(set(cells)) > 1:
                     name = base.columns[0].cells[row] if base.columns else None
                     unit = column.shown_unit(shown).symbol
-                    label = f"{place}, {name if isinstance(name, str) else f'row {row + 1}'}, {column.label}{f' ({unit})' if unit else ''}"
+                    label = (
+                        f"{place}, {name if isinstance(name, str) else f'row {row + 1}'}, "
+                        f"{column.label}{f' ({unit})' if unit else ''}"
+                    )
                     rows.append([label, *(column.text(cell, shown) or "blank" for cell in cells)])
         if len(rows) <= _MOST_CELLS:
             return rows

@@ -150,11 +150,13 @@ def forecast_view(project: Project) -> View:
     )
     run = runs[chosen]
     finding = (
-        f"In {years[-1]} years, by the {RESPONSES[chosen].lower()} curve, the run goes from {fish(run.y[0])} to {fish(run.y[-1])} (90% range {fish(run.lower[-1])} to {fish(run.upper[-1])}). "
+        f"In {years[-1]} years, by the {RESPONSES[chosen].lower()} curve, the run goes from {fish(run.y[0])} "
+        f"to {fish(run.y[-1])} (90% range {fish(run.lower[-1])} to {fish(run.upper[-1])}). "
         f"The chance of {low} by then is {percent(found[chosen][1][-1], 2)}."
     )
     cautions = (
-        "The curve from index to mortality is hypothetical. Read this as what would follow from the curve, not as a prediction.",
+        "The curve from index to mortality is hypothetical. Read this as what would follow from the curve, "
+        "not as a prediction.",
     )
     return View(
         finding,

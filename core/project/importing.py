@@ -81,8 +81,9 @@ def import_table(
 ) -> tuple[Project, list[str]]:
     """The project with the table at `path` replaced from a file, and an account of the rows read and left out.
 
-    `columns` maps roles to headers; without it, all roles are guessed. `where` keeps the rows with a value in a column.
-    `answers` settles "decimal" (point, comma), "dates" (day-first, month-first) or "shares" (percent, proportion).
+    `columns` maps roles to headers; without it, all roles are guessed. `where` keeps the rows with a value in a
+    column. `answers` settles "decimal" (point, comma), "dates" (day-first, month-first) or "shares" (percent,
+    proportion).
     """
     if path not in all_paths() or not isinstance(spec := declaration_at(project, path), TableSpec):
         raise InputError(f"A project has no table {quoted(path)}.")

@@ -92,7 +92,8 @@ def _heritability(project: Project) -> Followed:
     cautions = ["The linked h² is negative, and is taken as 0."] if h2.estimate < 0 else []
     if not threshold and result.survival and abs(result.survival - 0.5) > 0.35:
         cautions.append(
-            f"The linked h² was measured at {percent(result.survival, 2)} survival, and an observed h² depends on that. The threshold model carries over better."
+            f"The linked h² was measured at {percent(result.survival, 2)} survival, "
+            "and an observed h² depends on that. The threshold model carries over better."
         )
     return Followed(values, f"h² follows the Heritability tab: {h2.text(2)}, {scale} scale.", tuple(cautions))
 
@@ -108,7 +109,10 @@ def gas_survival(project: Project) -> Followed:
             [found.water_depth_ft],
             found.record.max_tdg,
         )
-        where = f"a release on {found.record.days[found.chosen]}{', the worst date' if inputs.exposure.start is None else ''}"
+        where = (
+            "a release on "
+            f"{found.record.days[found.chosen]}{', the worst date' if inputs.exposure.start is None else ''}"
+        )
     else:
         passages = pass_route(inputs) if source == "route" else (pass_pool(inputs),)
         survival, depths, highest = (
@@ -120,18 +124,21 @@ def gas_survival(project: Project) -> Followed:
     cautions = range_cautions(inputs, highest)
     if is_shallow(inputs.fish, min(depths)):
         cautions += (
-            "The linked gas survival is for shallow water, where the model underrates deaths. These returns are too hopeful.",
+            "The linked gas survival is for shallow water, where the model underrates deaths. "
+            "These returns are too hopeful.",
         )
     return Followed(
         {"survival": survival},
-        f"Gas survival follows the Gas exposure tab: {percent(survival, 4)} for {where}, taken as exact and the same every year.",
+        f"Gas survival follows the Gas exposure tab: {percent(survival, 4)} for {where}, "
+        "taken as exact and the same every year.",
         cautions,
     )
 
 
 def _gas_to_hatchery(project: Project) -> Followed:
     found = gas_survival(project)
-    # A total survival was given for the typed gas survival, so the other losses are fixed before that is replaced.
+    # A total survival was given for the typed gas survival, so the other losses are fixed before that is
+    # replaced.
     kept = (
         {
             "hatchery.smolts.other_mortality": other_smolt_mortality(project.hatchery),
@@ -154,7 +161,10 @@ def _water_quality(project: Project) -> Followed:
     inputs = own_inputs(project, "water_quality")
     index = indexed(inputs).index
     mortality = float(mortality_at(inputs, index))
-    note = f"Pollution mortality follows Water quality: an index of {number(index)} against a baseline of {number(inputs.impact.baseline)} gives {percent(mortality)}, by an assumed curve."
+    note = (
+        f"Pollution mortality follows Water quality: an index of {number(index)} against a baseline of "
+        f"{number(inputs.impact.baseline)} gives {percent(mortality)}, by an assumed curve."
+    )
     return Followed({"life_cycle.run.mortality": mortality}, note)
 
 

@@ -80,7 +80,8 @@ def load_project(path: str | Path) -> Project:
             raise ValueError("it has no format version")
         if envelope.version > FORMAT_VERSION:
             raise InputError(
-                f"{path.name} was saved by a newer Smoltline (format {envelope.version}; this one reads up to {FORMAT_VERSION}). Install the newer version to open it."
+                f"{path.name} was saved by a newer Smoltline (format {envelope.version}; "
+                f"this one reads up to {FORMAT_VERSION}). Install the newer version to open it."
             )
         body: bytes | msgspec.Raw = envelope.project
         for version in range(envelope.version, FORMAT_VERSION):
@@ -95,7 +96,10 @@ def load_project(path: str | Path) -> Project:
 
 
 def _checked(project: Project) -> Project:
-    """Give scenario values their types, and refuse what the window could not show. Ranges are checked in use."""
+    """Give scenario values their types, and refuse what the window could not show.
+
+    Ranges are checked in use.
+    """
     names = scenario_names(project)
     if len(set(names)) < len(names) or len(project.scenarios) > MAX_SCENARIOS:
         raise ValueError("its scenarios repeat a name, or are too many")

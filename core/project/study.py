@@ -87,7 +87,7 @@ def _settings(project: Project, analysis: str, paths: list[str], linked: dict[st
 
 
 def compute_study(project: Project) -> Study:
-    """The baseline's results, with the scenarios beside them, for the pages that the project's report includes."""
+    """The baseline's results, with the scenarios beside them, for the pages that the report includes."""
     pages = [page for page in PAGES.values() if page.key not in project.report.left_out]
     if not pages:
         raise InputError("Choose at least one page for the report.")

@@ -79,12 +79,36 @@ class Reader:
         if param.kind == "choice":
             keys = {folded(name): key for key, label in param.choices.items() for name in (key, label)}
             return lambda text: keys.get(folded(text), text)
+        return self._labels(texts, title)
+
+    def _labels(self, texts: list[str], title: str) -> Callable[[str], Cell]:
         first: dict[str, str] = {}
         spelled = {text: first.setdefault(folded(text), " ".join(text.split())) for text in texts}
         if merged := next((text for text, kept in spelled.items() if " ".join(text.split()) != kept), ""):
             self.notes.append(
-                f"In {quoted(title)}, labels that differ only in letter case count as one, as {quoted(merged)} and {quoted(spelled[merged])}."
+                f"In {quoted(title)}, labels that differ only in letter case count as one, "
+                f"as {quoted(merged)} and {quoted(spelled[merged])}."
             )
+        names = list(first.values())
+        if odd := [
+            name
+            for name in names
+            if name and (is_missing(name) or (name.startswith("#") and name.endswith(("!", "?"))))
+        ]:
+            self.notes.append(
+                f"In {quoted(title)}, {quoted(odd[0])} is kept as a label. If it marks a missing one, "
+                "leave out its rows."
+            )
+        bare: dict[str, str] = {}
+        for name in names if len(names) < 5_000 else ():
+            if (
+                not any(map(str.isdigit, name))
+                and (twin := bare.setdefault(re.sub(r"[\s.,_-]", "", folded(name)), name)) != name
+            ):
+                self.notes.append(
+                    f"In {quoted(title)}, {quoted(twin)} and {quoted(name)} look alike, "
+                    "but are kept as different labels."
+                )
         return spelled.__getitem__
 
     def _ask(self, key: str, text: str, answers: Mapping[str, str]) -> Any:
@@ -163,7 +187,10 @@ class Reader:
             self.notes.append(f"{quoted(header)} is read as percentages.")
             return True
         if over_one or says_percent:
-            text = f"{quoted(header)} could hold percentages or proportions: its values run from {min(bare):g} to {max(bare):g}."
+            text = (
+                f"{quoted(header)} could hold percentages or proportions: "
+                f"its values run from {min(bare):g} to {max(bare):g}."
+            )
             self._ask("shares", text, {"percent": "Percentages, 0 to 100", "proportion": "Proportions, 0 to 1"})
         return False
 

@@ -54,6 +54,8 @@ def _spans(numbers: list[int]) -> str:
 
 def run_import(sheet: Sheet, spec: TableSpec, plan: Plan, shown: ShownUnits) -> Imported:
     """Raises `Ambiguous` for what the plan's answers do not settle. Bad cells are listed, and kept as text."""
+    if not sheet.row_numbers:
+        raise InputError(f"{sheet.name} has no rows of data.")
     _check_roles(sheet, spec, plan)
     sheet = _filtered(_filled_down(sheet, spec, plan) if plan.fill_down else sheet, plan)
     numeric = (
@@ -68,7 +70,10 @@ def run_import(sheet: Sheet, spec: TableSpec, plan: Plan, shown: ShownUnits) -> 
         lambda: (t for cells in numeric for t in cells[:2_000]),
         list(sheet.notes),
     )
-    extra = "It has more cells than the header has names. A separator inside a number or a name needs quotation marks round it."
+    extra = (
+        "It has more cells than the header has names. A separator inside a number or a name needs quotation "
+        "marks round it."
+    )
     bad = [BadCell(number, "", extra) for number in sheet.row_numbers if number in sheet.overlong]
     if bad and not plan.skip_bad_rows:  # its cells may have slid sideways, so it cannot be kept and marked
         raise InputError(f"{sheet.name}, row {bad[0].row_number}: {extra}")
@@ -78,7 +83,7 @@ def run_import(sheet: Sheet, spec: TableSpec, plan: Plan, shown: ShownUnits) -> 
         cells = reader.read(texts, column, sheet.headers[index])
         faults = {cell: fault for cell in set(cells) if (fault := column.fault(cell, shown))}
         if column.required and None in cells and not plan.roles[index].startswith(WIDE):
-            faults[None] = "This cell is empty, and the row needs it."
+            faults[None] = "This cell is empty or marked as missing, and the row needs it."
         if faults:
             bad.extend(
                 BadCell(n, sheet.headers[index], faults[c])
@@ -133,7 +138,13 @@ def run_import(sheet: Sheet, spec: TableSpec, plan: Plan, shown: ShownUnits) -> 
     if plan.skip_bad_rows:
         imported = _without(imported, {cell.row_number for cell in imported.bad_cells}, "a bad cell")
     if not len(imported.table):
-        raise InputError(f"{sheet.name} has no rows of data{' that pass the filter' if plan.filters else ''}.")
+        raise InputError(f"{sheet.name} has no usable rows.")
+    measures = [c for c in imported.table.columns if c.role in spec.needs_one_of.split()]
+    if measures and all(cell is None for c in measures for cell in c.cells):
+        raise InputError(
+            f"{sheet.name}: the column {quoted(measures[0].header or spec.column(measures[0].role).label)} "
+            "holds no values."
+        )
     _check_size(sheet, spec, len(imported.table))
     return imported
 
@@ -170,7 +181,8 @@ def _check_roles(sheet: Sheet, spec: TableSpec, plan: Plan) -> None:
     wide = {spec.wide[int(role.removeprefix(WIDE))] for role in roles if role.startswith(WIDE)}
     if len(wide) > 1 or any({layout.across, layout.values} & set(roles) for layout in wide):
         raise InputError(
-            "The columns of a wide table must all have the same role, and no other column may give the same thing."
+            "The columns of a wide table must all have the same role, and no other column may give the same "
+            "thing."
         )
 
 
@@ -198,7 +210,8 @@ def _filtered(sheet: Sheet, plan: Plan) -> Sheet:
         if not passing:
             held = listed(sorted(set(filter(None, sheet.columns[index]))), 30)
             raise InputError(
-                f"{sheet.name}: no row has {listed(map(quoted, wanted), last='or') or 'a ticked value'} in {quoted(sheet.headers[index])}. It holds {held}."
+                f"{sheet.name}: no row has {listed(map(quoted, wanted), last='or') or 'a ticked value'} in "
+                f"{quoted(sheet.headers[index])}. It holds {held}."
             )
         keep = [text in passing for text in sheet.columns[index]]
         dropped = [number for number, kept in zip(sheet.row_numbers, keep, strict=True) if not kept]
@@ -213,7 +226,10 @@ def _filtered(sheet: Sheet, plan: Plan) -> Sheet:
 
 
 def _summed(parts: list[tuple[Cell, ...]]) -> tuple[Cell, ...]:
-    """Row sums. A column that is empty throughout is an age the stock lacks; any other gap leaves the sum blank."""
+    """Row sums.
+
+    A column that is empty throughout is an age the stock lacks; any other gap leaves the sum blank.
+    """
 
     def total(cells: tuple[Cell, ...]) -> Cell:
         numbers = [cell for cell in cells if isinstance(cell, float) and cell >= 0]
@@ -265,7 +281,8 @@ def _with_clock(
     shift = min(*known, 3600) if 86_400 in known and 0 not in known else 0
     if shift:
         notes.append(
-            f"Hours run to 2400, so each reading is stamped {shift // 60} minutes earlier and stays in its stated day."
+            f"Hours run to 2400, so each reading is stamped {shift // 60} minutes earlier and stays in its "
+            "stated day."
         )
     cells: list[Cell] = []
     for number, day, text in zip(sheet.row_numbers, days, sheet.columns[index], strict=True):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from core.base.errors import InputError
 from core.base.parameters import NUMERIC_KINDS, Column, TableSpec
@@ -134,7 +135,7 @@ def guess_plan(
         rivals = [i for s, i, r, _ in candidates if r == role and s == score and i not in roles]
         if len(rivals) == 1 or column.sums:  # a tie is for the user to settle
             roles |= dict.fromkeys(rivals, role)
-    filters = {}
+    filters: dict[int, frozenset[str]] = {}
     for column in wanted:
         if column.typical and column.role not in settled:
             filters |= _guess_by_content(sheet, column, roles)
@@ -185,7 +186,7 @@ def _wide_fit(stem: str, cells: list[list[float | None]], column: Column) -> tup
     """How well a block of numbers suits a role: by its trend along a row, by its fractions, then by name."""
     trends = {
         (b > a) - (b < a)
-        for left, right in zip(cells, cells[1:], strict=False)
+        for left, right in pairwise(cells)
         for a, b in zip(left, right, strict=True)
         if a is not None and b is not None
     } - {0}

@@ -20,7 +20,8 @@ _SUMMARY = re.compile(
     r"(?:grand |sub)?(?:totals?|sum|means?|average|avg|median|sd|stdev|count)\s*:?", re.IGNORECASE
 )
 _UNIT = re.compile(
-    r"[(\[].*[)\]]|%.*|[°º].*|deg.*|[mµunk]?g(?:/l)?|[mck]?m|ft|h|hrs?|hours?|days?|ntu|mm ?hg|kpa|mbar|k?cfs|[cf]",
+    r"[(\[].*[)\]]|%.*|[°º].*|deg.*|[mµunk]?g(?:/l)?|[mck]?m|ft|h|hrs?|hours?|days?|ntu|mm ?hg|kpa|mbar|"
+    r"k?cfs|[cf]",
     re.IGNORECASE,
 )
 _NOTE = re.compile(r"[^\W\d][\w ]*: |(?:\S+ ){6}")
@@ -99,6 +100,11 @@ def _is_units(row: list[str]) -> bool:
     )
 
 
+def _only_words_over_numbers(row: list[str], values: list[int]) -> bool:
+    cells = _cells_at(row, values)
+    return not row[0] and len(cells) == _filled(row) and not any(map(_is_value, cells))
+
+
 def _find_header(rows: list[list[str]], wide: list[int], values: list[int]) -> int:
     """The header's row number. `wide` indexes the rows that are about as full as the table."""
 
@@ -110,9 +116,9 @@ def _find_header(rows: list[list[str]], wide: list[int], values: list[int]) -> i
         if not has_values(index) and all(_filled(rows[above]) < _filled(rows[index]) for above in wide[:place]):
             wide = wide[place:]
             break
-    leading = []
+    leading: list[int] = []
     for index in wide:
-        if not values or has_values(index):
+        if not values or has_values(index) or (leading and _labels_recur(rows, index, wide, values)):
             break
         if not _is_units(rows[index]) and not all(map(_USGS_TYPE.fullmatch, rows[index])):
             leading.append(index)
@@ -124,8 +130,22 @@ def _find_header(rows: list[list[str]], wide: list[int], values: list[int]) -> i
             else leading
         )
     if leading:
-        return 1 + max(reversed(leading), key=lambda index: _filled(rows[index]))
+        return 1 + max(
+            reversed(leading), key=lambda index: (_filled(rows[index]), sum(map(_is_name, rows[index])))
+        )
     return 0 if values else wide[0] + 1
+
+
+def _is_name(text: str) -> bool:
+    return bool(re.fullmatch(r"[^\W\d]\D*", text)) and len(text.split()) <= 4
+
+
+def _labels_recur(rows: list[list[str]], index: int, wide: list[int], values: list[int]) -> bool:
+    """Marks a row of data whose only number is mistyped, which would otherwise pass for the header."""
+    labels = {(column, text) for column, text in enumerate(rows[index]) if text and column not in values}
+    return any(
+        rows[other] != rows[index] and labels & set(enumerate(rows[other])) for other in wide if other > index
+    )
 
 
 def _numbers_head_columns(row: list[str], below: list[list[str]], values: list[int]) -> bool:
@@ -171,9 +191,9 @@ def find_table(grid: Grid, header_row: int | None = None) -> Sheet:
     if header_row and start < len(rows) and any(rows[start]):
         if all(map(_USGS_TYPE.fullmatch, rows[start])):
             left_out["column formats"], start = [start + 1], start + 1
-        elif _is_units(rows[start]):
+        elif _is_units(rows[start]) or _only_words_over_numbers(rows[start], values):
             header = [
-                f"{name} ({unit.strip('()[]')})" if unit else name
+                f"{name} ({unit.strip('()[]')})" if unit.strip("-") else name
                 for name, unit in zip_longest(header, rows[start], fillvalue="")
             ]
             left_out["units, added to the header"], start = [start + 1], start + 1
@@ -256,7 +276,7 @@ def _body(
             reason = "a comment"
         elif (
             " " in first
-            and (usual > 2 and _filled(row) == 1 or _NOTE.match(first))
+            and ((usual > 2 and _filled(row) == 1) or _NOTE.match(first))
             and not _is_value(first)
             and not has_values(row)
         ):
@@ -275,7 +295,7 @@ def _body(
 
 def _described(header: list[str], above: list[list[str]]) -> list[str]:
     """USGS columns are codes, which the comments above them explain."""
-    meanings = dict(found.groups() for row in above if row and (found := _USGS_PARAMETER.match(" ".join(row))))
+    meanings = {found[1]: found[2] for row in above if row and (found := _USGS_PARAMETER.match(" ".join(row)))}
     codes = [
         next((part for part in name.split("_") if part in meanings and not name.endswith("_cd")), "")
         for name in header

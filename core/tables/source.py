@@ -19,7 +19,7 @@ MAX_FILE_MB = 200
 MAX_COLUMNS = 1_000
 MAX_CELLS = 30_000_000
 _SPARE_ROWS = 1_000  # titles, notes and the header
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp932", "cp1253", "cp1254", "cp1257"]
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp932", "gbk", "cp949", "cp1253", "cp1254", "cp1257"]
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\x1a\x00"))
 
 
@@ -81,7 +81,8 @@ def collect_rows(name: str, rows: Iterable[list[str]], expected: int) -> list[li
         cells += len(row)
         if len(row) > MAX_COLUMNS or cells > MAX_CELLS:
             raise InputError(
-                f"{name} is too large at row {len(kept):,}: the limits are {MAX_COLUMNS:,} columns and {MAX_CELLS:,} cells."
+                f"{name} is too large at row {len(kept):,}: the limits are {MAX_COLUMNS:,} columns and "
+                f"{MAX_CELLS:,} cells."
             )
         if not len(kept) % 2_000:
             checkpoint(min(1.0, len(kept) / expected) if expected else None)
@@ -108,6 +109,9 @@ def _decode(name: str, data: bytes, encoding: str) -> tuple[str, tuple[str, ...]
     except (UnicodeError, LookupError) as error:
         if encoding:
             raise InputError(f"{name} cannot be read as {encoding} text: {error}.") from error
+    mended = data.decode("utf-8", "replace")
+    if len(re.findall("[^\x00-\x7f\ufffd]", mended)) > 2 * mended.count("\ufffd"):
+        return mended, ("A few characters are damaged, and are shown as \ufffd. Check accented names.",)
     encoding = _code_page(data)
     return data.decode(encoding, "replace"), (
         f"The text is not Unicode, and was read as {encoding}. Check accented names.",

@@ -1,4 +1,4 @@
-"""O'Connor's fish and wildlife index, as given by Brox (1976): a weighted sum of nine qualities, with zero rules."""
+"""O'Connor's fish and wildlife index (in Brox 1976): a weighted sum of nine qualities, with zero rules."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -83,7 +83,8 @@ def fish_wildlife_index(inputs: WaterQualityInputs) -> FishWildlifeIndex:
     if not scored.any():
         found = listed(dict.fromkeys(m.name for m in samples.measured))
         raise InputError(
-            f"None of the index's parameters can be scored. It takes {listed(PARAMETERS.values(), 9)}; the samples have {found}.",
+            f"None of the index's parameters can be scored. It takes {listed(PARAMETERS.values(), 9)}; "
+            f"the samples have {found}.",
             "samples",
         )
     lost = {
@@ -96,7 +97,9 @@ def fish_wildlife_index(inputs: WaterQualityInputs) -> FishWildlifeIndex:
     if share.min() < 1 - 1e-9:
         never = listed(PARAMETERS[key] for key in shortfall if key not in lost)
         cautions.append(
-            f"{'Never measured: ' + never + '. ' if never else ''}On average a sample has {percent(share.mean(), 2)} of the weight (the least has {percent(share.min(), 2)}); its index is scaled to what it has."
+            f"{'Never measured: ' + never + '. ' if never else ''}On average a sample has "
+            f"{percent(share.mean(), 2)} of the weight (the least has {percent(share.min(), 2)}); "
+            "its index is scaled to what it has."
         )
     if not scored.all():
         cautions.append(f"Left out {counted((~scored).sum(), 'sample')} with nothing to score.")

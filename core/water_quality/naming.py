@@ -4,7 +4,8 @@ import re
 
 # The first pattern that matches the whole name, less any unit, wins.
 _ANALYTES = {
-    "oxygen": r"(do|d\.o\.?|o2|dissolved o2|(dissolved )?oxygen( dissolved)?)( do)?( sat(uration)?| percent.*| field| water.*)?",
+    "oxygen": r"(do|d\.o\.?|o2|dissolved o2|(dissolved )?oxygen( dissolved)?)( do)?( sat(uration)?| percent.*| "
+    r"field| water.*)?",
     "temperature": r"(water )?temp(erature)?( water.*)?( field)?",
     "departure": r"(temperature )?departure( from ambient)?|delta t",
     "ph": r"(field |lab )?ph( field| lab(oratory)?| water.*)?",
@@ -12,7 +13,9 @@ _ANALYTES = {
     "turbidity": r"turb(idity)?( field| lab| water.*)?",
     "free_ammonia": r".*(un ?ioni[sz]ed|free).*(ammonia|nh3).*|(ammonia|nh3).*un ?ioni[sz]ed.*",
     "ammonia": r"(total |dissolved |nitrogen )*(ammonia|ammonium|nh3|nh4|tan)( .*)?",
-    "solids": r"tds|(total )?dissolved solids|solids( dissolved| total dissolved)?|residue filterable|filterable residue",
+    "solids": r"tds|(total )?dissolved solids|solids( dissolved| total "
+    r"dissolved)?|residue filterable|filterable "
+    r"residue",
     "nitrate": r"(total |dissolved |nitrogen )*(nitrates?|no3)( .*)?",
     "phosphorus": r"tp|(total |dissolved )*phosphorus( total| dissolved)?( as p)?",
     "phosphate": r"(total |dissolved |ortho ?)*(phosphates?|po4)( .*)?",

@@ -228,17 +228,20 @@ def convert(samples: Samples, sampling: Sampling) -> Converted:
     cautions, notes = [], []
     if impossible:
         cautions.append(
-            f"Left out {counted(len(impossible), 'impossible value')}, in the table's rows {listed(sorted(impossible))}."
+            f"Left out {counted(len(impossible), 'impossible value')}, in the table's rows "
+            f"{listed(sorted(impossible))}."
         )
     if unstated:
         cautions.append(f"With no unit stated, these are assumed: {listed(dict.fromkeys(unstated))}.")
     if np.isfinite(total_ammonia).any():
         notes.append(
-            "Ammonia is taken as total ammonia, as N unless stated, and made un-ionised with each sample's pH and temperature."
+            "Ammonia is taken as total ammonia, as N unless stated, and made un-ionised with each sample's "
+            "pH and temperature."
         )
     if sampling.ambient_c is None and np.isfinite(temperature).any():
         notes.append(
-            "Ambient temperature is the site's median for the month, given three samples; it cannot show steady warming."
+            "Ambient temperature is the site's median for the month, given three samples; "
+            "it cannot show steady warming."
         )
     return Converted(values, tuple(cautions), tuple(notes))
 

@@ -21,9 +21,15 @@ _DATE = Axis("Date", scale="time")
 def _summary(result: FishWildlifeIndex) -> str:
     low, high = np.percentile(result.by_sample, [5, 95])
     spread = f"; 90% of them lie from {low:.0f} to {high:.0f}" if len(result.by_sample) > 1 else ""
-    sentence = f"The fish and wildlife index averages {number(result.index)} out of 100 ({counted(len(result.by_sample), 'sample')}{spread})."
+    sentence = (
+        f"The fish and wildlife index averages {number(result.index)} out of 100 "
+        f"({counted(len(result.by_sample), 'sample')}{spread})."
+    )
     if result.points_lost:
-        sentence += f" {PARAMETERS[max(result.points_lost, key=lambda key: np.nansum(result.points_lost[key]))]} pulls it down most."
+        sentence += (
+            f" {PARAMETERS[max(result.points_lost, key=lambda key: np.nansum(result.points_lost[key]))]} "
+            "pulls it down most."
+        )
     zeros = sum(map(bool, result.zeroed_by))
     return sentence + (
         f" {counted(zeros, 'sample scores', 'samples score')} 0 under the zero rules." if zeros else ""
@@ -131,7 +137,8 @@ def _ccme_items(result: CcmeIndex) -> list[Figure | ResultTable]:
             "CCME tests",
             ("Variable", "Tests", "Failed"),
             [(name, *counts) for name, counts in result.tests.items()],
-            f"Scope F1 = {number(result.scope)}, frequency F2 = {number(result.frequency)}, amplitude F3 = {number(result.amplitude)}.",
+            f"Scope F1 = {number(result.scope)}, frequency F2 = {number(result.frequency)}, "
+            f"amplitude F3 = {number(result.amplitude)}.",
         ),
     ]
 

@@ -20,7 +20,8 @@ def _compared(project: Project) -> Iterator[Comparison]:
 
 class ComparisonDialog(QDialog):
     def __init__(self, parent: QWidget, document: Document) -> None:
-        super().__init__(parent, windowTitle="Scenarios side by side")
+        super().__init__(parent)
+        self.setWindowTitle("Scenarios side by side")
         self._document, self.job = document, LatestJob(self)
         self.outcomes, self.inputs, self._note = ResultGrid(self), ResultGrid(self), Text(self, "caution")
         column = QVBoxLayout(self)
@@ -39,7 +40,7 @@ class ComparisonDialog(QDialog):
         self.job.result.connect(self._show)
         self.job.failed.connect(self._fail)
         document.changed.connect(self.refresh)
-        self.resize(860, 620)
+        self.resize(860, 670)
 
     def _copy(self, grid: ResultGrid) -> None:
         copy_table(grid.results.table)

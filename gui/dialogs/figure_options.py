@@ -25,7 +25,8 @@ _Button = QDialogButtonBox.StandardButton
 
 class FigureOptionsDialog(QDialog):
     def __init__(self, parent: QWidget, document: Document, page: Page, figure: Figure) -> None:
-        super().__init__(parent, windowTitle="Figure options")
+        super().__init__(parent)
+        self.setWindowTitle("Figure options")
         self._document, self._key, self._figure = document, options_key(page, figure), figure
         self._options, self._drafts = options_for(document.project, page, figure), dict[str, str]()
         self.grid, self.fault = ParameterGrid(self, "Figure options", self._rows()), Text(self, "fault")

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QMenu, QTableWidget, QTableWidgetItem, QToolButton, QWidget
 
 from core.base.parameters import TableSpec
@@ -16,6 +17,11 @@ from gui import theme
 _ROWS, _MOST_VALUES = 60, 200
 _TOP = ("Use as", "Keep rows", "Holds")
 _KINDS = {"number": "numbers", "date": "dates or times", "text": "text", "empty": "nothing"}
+
+
+class _RoleBox(QComboBox):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # scrolling the preview must not change a role
 
 
 class ImportPreview(QTableWidget):
@@ -51,11 +57,10 @@ class ImportPreview(QTableWidget):
         choices = {"": "Not used"} | role_choices(spec)
         for index, header in enumerate(sheet.headers):
             box, button = (
-                QComboBox(self, maxVisibleItems=30),
+                _RoleBox(self, maxVisibleItems=30),
                 QToolButton(self, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup),
             )
             box.setAccessibleName(f"Role of {header}")
-            box.wheelEvent = lambda event: event.ignore()  # type: ignore[method-assign]  # scrolling the preview must not change a role
             for role, label in choices.items():
                 box.addItem(label, role)
             box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + 30)

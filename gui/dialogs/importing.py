@@ -84,8 +84,12 @@ class ImportDialog(QDialog):
     def __init__(
         self, parent: QWidget, project: Project, paths: list[str], open_source: Callable[[str], Source]
     ) -> None:
-        """`paths` are the tables that the data may be for, the likeliest first. `open_source` takes an encoding."""
-        super().__init__(parent, windowTitle="Import")
+        """`paths` are the tables that the data may be for, the likeliest first.
+
+        `open_source` takes an encoding.
+        """
+        super().__init__(parent)
+        self.setWindowTitle("Import")
         self._project, self._open = project, open_source
         self._specs: dict[str, TableSpec] = {path: declaration_at(project, path) for path in paths}
         self._found: _Found | None = None
@@ -97,6 +101,7 @@ class ImportDialog(QDialog):
         self.job.failed.connect(self._refuse)
         self.job.progressed.connect(self._show_progress)
         self._make_widgets()
+        self._show_problem("")
         self.resize(min(1100, parent.window().width() - 40), min(640, parent.window().height() - 30))
         self._read(partial(open_source, ""), None, None, self._specs)
 
@@ -111,7 +116,9 @@ class ImportDialog(QDialog):
         for code, name in _ENCODINGS.items():
             self.encoding.addItem(name, code)
         self.sheets.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-        self.header_row = QSpinBox(self, maximum=10_000, specialValueText="none", keyboardTracking=False)
+        self.header_row = QSpinBox(self, maximum=10_000)
+        self.header_row.setSpecialValueText("none")
+        self.header_row.setKeyboardTracking(False)
         self.target.activated.connect(lambda: self._read_again(self.header_row.value()))
         self.sheets.activated.connect(lambda: self._read_again(None))
         self.encoding.activated.connect(
@@ -138,12 +145,12 @@ class ImportDialog(QDialog):
         top.addStretch()
         self._hint, self.preview, self.problem = Text(self, "muted"), ImportPreview(self), Text(self, "caution")
         self.preview.plan_changed.connect(self._check)
-        self.answer_buttons = [QPushButton(self, autoDefault=False, visible=False) for _ in range(2)]
+        self.answer_buttons = [QPushButton(self, autoDefault=False) for _ in range(2)]
         self.fill_down, self.skip_bad = (
             QCheckBox("A blank &label repeats the one above", self),
             QCheckBox("Leave out rows with &bad cells", self),
         )
-        self._change_answers = QPushButton("Change my answers", self, autoDefault=False, visible=False)
+        self._change_answers = QPushButton("Change my answers", self, autoDefault=False)
         self._change_answers.clicked.connect(self._forget_answers)
         choices = QHBoxLayout()
         for index, button in enumerate(self.answer_buttons):
@@ -154,9 +161,8 @@ class ImportDialog(QDialog):
         for box in (self.fill_down, self.skip_bad):
             box.toggled.connect(self._check)
             choices.addWidget(box)
-        self.account = QPlainTextEdit(
-            self, readOnly=True, tabChangesFocus=True, maximumHeight=6 * self.fontMetrics().height() + 14
-        )
+        self.account = QPlainTextEdit(self, readOnly=True, tabChangesFocus=True)
+        self.account.setMaximumHeight(6 * self.fontMetrics().height() + 14)
         self.account.setAccessibleName("What will be imported")
         self.progress = QProgressBar(self, textVisible=False)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, self)
@@ -241,7 +247,8 @@ class ImportDialog(QDialog):
         with QSignalBlocker(self.header_row):
             self.header_row.setValue(result.sheet.header_row)
         self._hint.show_text(
-            f"{spec.help} Check the role above each column. To take one stock or one temperature, use Keep rows."
+            f"{spec.help} Check the role above each column. To take one stock or one temperature, "
+            "use Keep rows."
         )
         self.preview.show_sheet(result.sheet, spec, result.plan)
         self._check()
@@ -258,7 +265,8 @@ class ImportDialog(QDialog):
     def _show_imported(self, imported: Imported) -> None:
         bad = imported.bad_cells
         self._show_problem(
-            f"{counted(len(bad), 'cell')} cannot be used. They will be imported as they are and marked for you to correct, unless you leave out their rows."
+            f"{counted(len(bad), 'cell')} cannot be used. They will be imported as they are and marked for "
+            "you to correct, unless you leave out their rows."
             if bad
             else ""
         )

@@ -46,13 +46,13 @@ class _Browser(QTextBrowser):
 
 class ManualDialog(QDialog):
     def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent, windowTitle="Smoltline manual")
+        super().__init__(parent)
+        self.setWindowTitle("Smoltline manual")
         self._texts = [(MANUAL / f"{page}.md").read_text(encoding="utf-8") for page in PAGES]
         self.search = QLineEdit(self, placeholderText="Search the manual", clearButtonEnabled=True)
-        self.contents, self.browser = (
-            QListWidget(self, maximumWidth=230),
-            _Browser(self, openExternalLinks=True),
-        )
+        self.contents, self.browser = (QListWidget(self), _Browser(self, openExternalLinks=True))
+        self.contents.setMaximumWidth(230)
+        self.search.setMaximumWidth(230)
         self.contents.addItems([text.partition("\n")[0].lstrip("# ") for text in self._texts])
         self.contents.currentRowChanged.connect(lambda row: self.show_page(PAGES[row]))
         self.browser.sourceChanged.connect(self._follow)

@@ -19,11 +19,13 @@ from core.project.pages import PAGES
 
 class ReportDialog(QDialog):
     def __init__(self, parent: QWidget, project: Project, title: str) -> None:
-        super().__init__(parent, windowTitle=title)
+        super().__init__(parent)
+        self.setWindowTitle(title)
         self.title = QLineEdit(project.report.title, self, maxLength=200)
-        self.notes = QPlainTextEdit(self, tabChangesFocus=True, maximumHeight=110)
+        self.notes = QPlainTextEdit(self, tabChangesFocus=True)
+        self.notes.setMaximumHeight(110)
         self.notes.setPlainText(project.report.notes)
-        self.tree, self.pages = QTreeWidget(self, headerHidden=True), dict[str, QTreeWidgetItem]()
+        self.tree, self.pages = QTreeWidget(self), dict[str, QTreeWidgetItem]()
         for analysis in ANALYSES:
             branch = QTreeWidgetItem(self.tree, [project.label(analysis)])
             branch.setFlags(branch.flags() | Qt.ItemFlag.ItemIsAutoTristate)
@@ -32,6 +34,7 @@ class ReportDialog(QDialog):
                 self.pages[page.key].setCheckState(
                     0, Qt.CheckState.Unchecked if page.key in project.report.left_out else Qt.CheckState.Checked
                 )
+        self.tree.setHeaderHidden(True)
         self.tree.expandAll()
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, self)
         self.export_button = self.buttons.addButton("Export…", QDialogButtonBox.ButtonRole.AcceptRole)

@@ -51,7 +51,8 @@ def _table_html(table: ResultTable, first: int, last: int) -> str:
         )
 
     rows = "".join(
-        f'<tr bgcolor="{"#f4f4f4" if row % 2 else "#ffffff"}">{cells("td", [table.text(row, c) for c in columns])}</tr>'
+        f'<tr bgcolor="{"#f4f4f4" if row % 2 else "#ffffff"}">'
+        f"{cells('td', [table.text(row, c) for c in columns])}</tr>"
         for row in range(first, last)
     )
     note = (
@@ -61,7 +62,8 @@ def _table_html(table: ResultTable, first: int, last: int) -> str:
     )
     return (
         f'<p style="margin-bottom:3px"><b>{escaped(table.name)}{" (continued)" * bool(first)}</b></p>'
-        f'<table width="100%" cellspacing="0" cellpadding="3"><tr bgcolor="#dde6ee">{cells("th", list(table.headers))}</tr>{rows}</table>{note}'
+        '<table width="100%" cellspacing="0" cellpadding="3"><tr bgcolor="#dde6ee">'
+        f"{cells('th', list(table.headers))}</tr>{rows}</table>{note}"
     )
 
 
@@ -86,7 +88,7 @@ class Flow:
 
         def draw(painter: QPainter, rect: QRectF) -> None:
             context = QAbstractTextDocumentLayout.PaintContext()
-            context.palette.setColor(QPalette.ColorRole.Text, QColor(INK))  # type: ignore[attr-defined]
+            context.palette.setColor(QPalette.ColorRole.Text, QColor(INK))
             painter.translate(rect.topLeft())
             document.documentLayout().draw(painter, context)
 

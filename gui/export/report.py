@@ -26,7 +26,8 @@ def _aside(flow: Flow, text: str) -> None:
 def _cautions(flow: Flow, cautions: tuple[str, ...] | list[str]) -> None:
     for caution in cautions:
         flow.markup(
-            f'<table width="100%" cellpadding="4" cellspacing="0" bgcolor="#fff4d1"><tr><td><b>Caution.</b> {escaped(caution)}</td></tr></table>',
+            '<table width="100%" cellpadding="4" cellspacing="0" bgcolor="#fff4d1"><tr><td><b>Caution.</b> '
+            f"{escaped(caution)}</td></tr></table>",
             9,
             4,
         )

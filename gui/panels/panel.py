@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import pairwise
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
@@ -114,7 +115,8 @@ class Panel(QWidget):
         for entry in self.page_layout.sections:
             widget: QWidget
             if isinstance(entry, Action):
-                widget = QPushButton(entry.label, body, toolTip=tooltip(entry.help))
+                widget = QPushButton(entry.label, body)
+                widget.setToolTip(tooltip(entry.help))
                 widget.clicked.connect(partial(self._act, entry))
             elif isinstance(entry, Picked):
                 widget = ParameterSection(body, self.document, entry.title, list(entry.paths))
@@ -142,7 +144,7 @@ class Panel(QWidget):
                 if w.focusPolicy() & Qt.FocusPolicy.TabFocus and not w.isWindow()
             ),
         ]
-        for earlier, later in zip(stops, stops[1:], strict=False):
+        for earlier, later in pairwise(stops):
             QWidget.setTabOrder(earlier, later)
 
     def _reveal(self, _: QWidget | None, focused: QWidget | None) -> None:

@@ -1,4 +1,4 @@
-"""The words round a plot: title, axis labels, names of reference lines, and a legend that is clear of the data."""
+"""The words round a plot: title, axis labels, names of reference lines, and a legend clear of the data."""
 
 from collections.abc import Callable
 
@@ -68,7 +68,10 @@ class Frame(pg.GraphicsObject):
         tick_width: Callable[[float], float],
         tick_height: float,
     ) -> QRectF:
-        """Place the words, and return what is left for the data. `tick_width` takes the height of the left axis."""
+        """Place the words, and return what is left for the data.
+
+        `tick_width` takes the height of the left axis.
+        """
         self.prepareGeometryChange()
         self._bounds, self._style, self._drawing = bounds, style, []
         font, bold, area = style.font(), style.font(1.1, bold=True), bounds.adjusted(_PAD, _PAD, -_PAD, -_PAD)
@@ -124,7 +127,7 @@ class Frame(pg.GraphicsObject):
         self._drawing.append(draw)
 
     def name_rules(self, figure: Figure, view: pg.ViewBox, plot: QRectF) -> None:
-        font, taken = self._style.font(0.9), []
+        font, taken = self._style.font(0.9), list[QRectF]()
         line = QFontMetricsF(font).height()
         for rule in (rule for rule in figure.rules if rule.name):
             at = view.mapViewToScene(QPointF(rule.value, rule.value))
@@ -161,7 +164,8 @@ class Frame(pg.GraphicsObject):
                 0,
                 (
                     None,
-                    f"{figure.heatmap.label}: 0 to {number(figure.heatmap.top, 2)}{' or more' * bool(figure.heatmap.darkest)}",
+                    f"{figure.heatmap.label}: 0 to "
+                    f"{number(figure.heatmap.top, 2)}{' or more' * bool(figure.heatmap.darkest)}",
                 ),
             )
         for series, name in entries:

@@ -66,7 +66,10 @@ class LivePlot(Canvas):
         if grid := figure.heatmap:
             point = self.view.mapSceneToView(at)
             i, j = np.argmin(np.abs(grid.x - point.x())), np.argmin(np.abs(grid.y - point.y()))
-            return f"{grid.label}: {cell_text(float(grid.values[i, j]))} at {cell_text(float(grid.x[i]))}, {cell_text(float(grid.y[j]))}"
+            return (
+                f"{grid.label}: {cell_text(float(grid.values[i, j]))} at {cell_text(float(grid.x[i]))}, "
+                f"{cell_text(float(grid.y[j]))}"
+            )
         if not (found := self._nearest(at, _HOVER_PX)):
             return ""
         series, index = found

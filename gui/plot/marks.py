@@ -24,7 +24,10 @@ _FAR_PX = 1e6  # Qt overflows on points much farther off
 def _envelope(
     x: Array, low: Array, high: Array, visible: tuple[float, float], buckets: int
 ) -> tuple[Array, Array, Array]:
-    """A long series as its extremes in each bucket. pyqtgraph's own thinning drops any bucket with a gap, peaks and all."""
+    """A long series as its extremes in each bucket.
+
+    pyqtgraph's own thinning drops any bucket with a gap, peaks and all.
+    """
     first, last = np.searchsorted(x, visible)
     part = slice(max(0, first - 1), last + 1)
     x, low, high = x[part], low[part], high[part]
@@ -58,7 +61,8 @@ class Marks:
     def placed(self, x: Any, y: Any) -> tuple[Array, Array]:
         """Points of the figure, as pixels from the plot's top left corner."""
         across, up = (y, x) if self._horizontal else (x, y)
-        (left, right), (low, high), size = *self._view.viewRange(), self._view.size()
+        (left, right), (low, high) = self._view.viewRange()
+        size = self._view.size()
         down = (np.asarray(up) - low) / (high - low)
         pixels = (
             (np.asarray(across) - left) / (right - left) * size.width(),
@@ -85,8 +89,8 @@ class Marks:
                 )
         ranges = self._view.viewRange()[:: -1 if figure.horizontal else 1]
         for rule in figure.rules:
-            x, y = ([rule.value] * 2, ranges[1]) if rule.axis == "x" else (ranges[0], [rule.value] * 2)
-            self._curve(np.array(x), np.array(y), style.pen("#777777", 1, (2, 3)), z=1)
+            ends = ([rule.value] * 2, ranges[1]) if rule.axis == "x" else (ranges[0], [rule.value] * 2)
+            self._curve(np.array(ends[0]), np.array(ends[1]), style.pen("#777777", 1, (2, 3)), z=1)
         for kind, items in self._items.items():
             for item in items[self._used.get(kind, 0) :]:
                 item.hide()

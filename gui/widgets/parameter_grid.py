@@ -42,7 +42,10 @@ class Row:
         if self.draft is not None:
             return self.draft
         if self.linked_to and not exact:
-            return f"{'?' if self.value is None else self.param.text(float(f'{self.value:.4g}'), self.shown)}  ← {self.linked_to}"
+            return (
+                f"{'?' if self.value is None else self.param.text(float(f'{self.value:.4g}'), self.shown)}  "
+                f"← {self.linked_to}"
+            )
         text = self.param.text(self.value, self.shown, exact=exact)
         if exact:
             return text or (self.param.blank if self.suggestions else "")

@@ -1,6 +1,7 @@
 """A group of the project's parameters, with its reset button and any slider."""
 
 from PySide6.QtCore import QPoint, QSignalBlocker, Qt
+from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QSlider, QWidget
 
 from core.base.fields import declaration_at, value_at
@@ -14,6 +15,11 @@ from gui.widgets.section import Section, tool_button
 
 _STEPS = 200
 _DEFAULTS = Project()
+
+
+class Slider(QSlider):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # scrolling past must not edit
 
 
 class ParameterSection(Section):
@@ -32,12 +38,12 @@ class ParameterSection(Section):
         self.column.addWidget(self.grid)
         self._slid = next((path for path in paths if declaration_at(_DEFAULTS, path).slider), "")
         self._slider_row = QWidget(self)
-        self.slider = QSlider(
-            Qt.Orientation.Horizontal, self._slider_row, maximum=_STEPS, singleStep=4, pageStep=20
-        )
+        self.slider = Slider(Qt.Orientation.Horizontal, self._slider_row)
+        self.slider.setMaximum(_STEPS)
+        self.slider.setSingleStep(4)
+        self.slider.setPageStep(20)
         self.slider.sliderPressed.connect(self._begin_slide)
         self.slider.valueChanged.connect(self._slide)
-        self.slider.wheelEvent = lambda event: event.ignore()  # type: ignore[method-assign]  # scrolling past must not edit
         line = QHBoxLayout(self._slider_row)
         line.setContentsMargins(4, 0, 0, 0)
         if self._slid:

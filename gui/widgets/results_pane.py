@@ -321,7 +321,8 @@ class ResultsPane(QWidget):
             options = self.plot.options
             save_figure(figure, options, path, self.plot.zoom)
             self.document.announced.emit(
-                f"Saved {path.name}, {options.width_cm:.3g} by {options.height_cm:.3g} cm. Options sets the size and resolution."
+                f"Saved {path.name}, {options.width_cm:.3g} by {options.height_cm:.3g} cm. "
+                "Options sets the size and resolution."
             )
 
     def edit_options(self) -> None:

@@ -50,7 +50,8 @@ class TableModel(QAbstractTableModel):
             min(len(table) + 1, max(len(table), self.spec.max_rows)),
         )
         reshaped = columns != self.columns or shown != self.shown or table.source != self.table.source
-        # Rows are inserted and removed, not reset, so that the selection and the scroll position survive an edit.
+        # Rows are inserted and removed, not reset, so that the selection and the scroll position survive an
+        # edit.
         finish = (
             self.endResetModel
             if reshaped

@@ -70,7 +70,10 @@ def test_files_and_options(run, data, r):
     assert run("bioassay --json --time time --event event", data / "r" / "bioassay.csv")["log_rank"][
         "chi2"
     ] == approx(r["log_rank"][0])
-    squares = "--mean-squares 146.43 54.42 50.73 32.66 --sires 20 --dams-per-sire 4 --tanks 3 --within-variance 821 --fish-per-cell 26.82"
+    squares = (
+        "--mean-squares 146.43 54.42 50.73 32.66 --sires 20 --dams-per-sire 4 --tanks 3 --within-variance "
+        "821 --fish-per-cell 26.82"
+    )
     assert run(f"heritability --json --method thesis {squares}")["h2"]["estimate"] == approx(0.03667, abs=5e-5)
     years = run("hatchery --json --eliminate-gas-from 1970")["years"]
     assert (years["1965"]["ocean_catch"], years["1979"]["spawners"]) == (None, approx(4551.2, abs=0.1))
@@ -121,7 +124,10 @@ def test_refusals_exit_with_2_and_one_line(run, tmp_path, content, command, word
 
 
 def test_analyses_import_no_qt_and_survive_having_no_streams():
-    code = "import sys, main; sys.stdout = sys.stderr = None; sys.argv = ['s', 'gas']; sys.exit(main.main() or 'PySide6' in sys.modules)"
+    code = (
+        "import sys, main; sys.stdout = sys.stderr = None; sys.argv = ['s', 'gas']; "
+        "sys.exit(main.main() or 'PySide6' in sys.modules)"
+    )
     assert (
         subprocess.run([sys.executable, "-c", code], cwd=Path(main.__file__).parent, check=False).returncode
         == 0

@@ -105,7 +105,8 @@ def test_fish_are_conserved(youngest, ages, river_mortality):
     fate, run = fates(stock), single_run(stock)
     assert sum(part.sum(axis=1) for part in vars(fate).values()) == approx(1)
     assert np.isfinite([run.spawners, run.gas_survival]).all()
-    # Broods after the oldest age's first return are wholly inside the projection, as the hatchery closes in 1985.
+    # Broods after the oldest age's first return are wholly inside the projection, as the hatchery closes in
+    # 1985.
     late = np.arange(40)[:, None] + stock.ages >= stock.ages[-1]
     accounted = np.nansum((run.ocean_catch + run.river_catch + run.spawners)[stock.ages[-1] :])
     assert accounted == approx(

@@ -3,7 +3,16 @@ import logging
 
 import pytest
 from PySide6.QtCore import QEvent, QSettings, Qt, QTimer
-from PySide6.QtWidgets import QApplication, QComboBox, QDialog, QFileDialog, QLineEdit, QListView, QMenu, QMessageBox
+from PySide6.QtWidgets import (
+    QApplication,
+    QComboBox,
+    QDialog,
+    QFileDialog,
+    QLineEdit,
+    QListView,
+    QMenu,
+    QMessageBox,
+)
 
 from gui import application, autosave
 from gui.widgets.parameter_section import ParameterSection
@@ -118,7 +127,7 @@ class User:
         self.bot.keyClick(grid, Qt.Key.Key_Space)
 
     def then(self, *steps):
-        """What to do in the next modal dialogs: a button's text, a path to pick, or a function of the dialog."""
+        """What to do in the next modal dialogs: a button's text, a path to pick, or a function of it."""
         self._steps += steps
 
     def _answer_dialog(self):

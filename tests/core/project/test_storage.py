@@ -102,7 +102,10 @@ def saved(tmp_path, example):
 
 
 def run_python(code, path):
-    prelude = "import os, sys\nfrom core import InputError\nfrom core.project import *\nfrom core.project import storage\nbig = load_example('challenge')\n"
+    prelude = (
+        "import os, sys\nfrom core import InputError\nfrom core.project import *\nfrom core.project import "
+        "storage\nbig = load_example('challenge')\n"
+    )
     return subprocess.run(
         [sys.executable, "-c", prelude + code, str(path)],
         cwd=Path(storage.__file__).parents[2],
@@ -115,7 +118,8 @@ def run_python(code, path):
 def test_killing_the_process_during_a_save(saved, example):
     code = (
         "whole = storage._json\n"
-        "def half(value):\n    storage._json = whole\n    yield from list(whole(value))[:400]\n    os.kill(os.getpid(), 9)\n"
+        "def half(value):\n    storage._json = whole\n    yield from list(whole(value))[:400]\n    "
+        "os.kill(os.getpid(), 9)\n"
         "storage._json = half\nsave_project(big, sys.argv[1])"
     )
     assert run_python(code, saved).returncode in (-9, 9)

@@ -58,6 +58,7 @@ ORDINARY = {
     "synonyms": CLEAN.replace("sire,dam", "Father,Female ID"),
     "title": "Trial 4, spring\nKept by the wet lab\n\n" + CLEAN,
     "title with values": "Year,2011\nTrial,4,\n" + CLEAN,
+    "accents as macOS stores them": CLEAN.replace("Zoë,3", "Zoe\u0308,3"),
     "comments": '# from "scale 2\n' + CLEAN.replace("1.5\n", "1.5\n# scale reset, twice\n"),
     "footer": CLEAN + "\nSource: wet lab, 2024\nTotal,,1204.75\n",
     "total": CLEAN + "Total,,1204.75\n",
@@ -81,7 +82,13 @@ def test_rows_left_out_are_accounted_for(read):
         "Left out 1 row (1): above the table.",
         "Left out 1 row (7): below the table.",
         'Left out 2 rows (5–6): "sire" is not 007.',
+        'In "dam", "NA" is kept as a label. If it marks a missing one, leave out its rows.',
     ]
+
+
+def test_labels_that_look_alike_are_pointed_out(read):
+    read("sire,weight\nBig Red,1\nBig Red.,2\n")
+    assert '"Big Red" and "Big Red." look alike' in read.account[-1]
 
 
 def test_workbooks(read, tmp_path):
@@ -123,14 +130,24 @@ def test_excel_dates_and_percentages_in_both_formats(read, tmp_path):
 
 
 def test_monitoring_layouts(read):
-    usgs = "# DD parameter\n#    07   00048     Total partial pressure of dissolved gases, percent\nagency_cd\tsite_no\tdatetime\t07_00048\t07_00048_cd\n5s\t15s\t20d\t14n\t10s\nUSGS\t0123\t2014-03-07 00:15\t111\tP\n"
+    usgs = (
+        "# DD parameter\n#    07   00048     Total partial pressure of dissolved gases, "
+        "percent\nagency_cd\tsite_no\tdatetime\t07_00048\t07_00048_cd\n5s\t15s\t20d\t14n\t10s\n"
+        "USGS\t0123\t2014-03-07 00:15\t111\tP\n"
+    )
     assert read(usgs, "gas.record") == {"time": ("2014-03-07 00:15",), "tdg": (111,), "station": ("0123",)}
-    daily = "year,mm-dd,parameter,value\n2019,2-28,gaspct,104\n2019,2-29,gaspct,NA\n2019,3-1,gaspct,105\n2019,3-1,tempc,4\n\nNotes:\nMade up\n"
+    daily = (
+        "year,mm-dd,parameter,value\n2019,2-28,gaspct,104\n2019,2-29,gaspct,NA\n2019,3-1,gaspct,105\n"
+        "2019,3-1,tempc,4\n\nNotes:\nMade up\n"
+    )
     assert read(daily, "gas.record") == {"time": ("2019-02-28", "2019-03-01"), "tdg": (104, 105)}
     hourly = "".join(f"XYZ,2026-05-13,{hour}00,,13.1,743,830,{110 + hour / 10}\n" for hour in range(1, 25))
     times = read(hourly, "gas.record")["time"]
     assert (times[0], times[-1]) == ("2026-05-13", "2026-05-13 23:00")
-    both = "Date,Hour,Dissolved Gas (mmHg),Dissolved Gas Percent (%)\n2026-05-13,2300,830,111\n2026-05-13,2400,829,110\n"
+    both = (
+        "Date,Hour,Dissolved Gas (mmHg),Dissolved Gas Percent (%)\n2026-05-13,2300,830,111\n"
+        "2026-05-13,2400,829,110\n"
+    )
     assert read(both, "gas.record") == {"time": ("2026-05-13 22:00", "2026-05-13 23:00"), "tdg": (111, 110)}
     assert read("Date,Time,TDG\n5/13/2026,2:30 PM,111\n", "gas.record")["time"] == ("2026-05-13 14:30",)
 
@@ -177,6 +194,9 @@ def test_a_passing_word_does_not_become_the_trait(read):
     ("content", "message"),
     [
         (CLEAN.replace("1200.25", "12OO"), r'fish.csv, row 3, column "weight": "12OO"'),
+        (CLEAN.replace("1.5", "#DIV/0!").replace("007", "Big"), 'row 2, column "weight": "#DIV/0!"'),
+        ("sire,weight\nA1,about 3\nB2,4\nC3,5\n", 'row 2, column "weight"'),
+        ("sire,weight\nA,NA\nB,\n", "holds no values"),
         (CLEAN.replace("1.5", "1,5"), "row 2.*more cells"),
         (CLEAN + "9,Ann,heavy\n", 'row 6.*"heavy"'),
         (CLEAN.replace("007,NA", ",NA"), 'row 2, column "sire".*empty'),

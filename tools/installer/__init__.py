@@ -1,0 +1,1 @@
+"""Building the frozen application and its installers: python -m tools.installer"""
