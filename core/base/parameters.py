@@ -66,7 +66,7 @@ class Param:
         converted = float(self.shown_unit(shown).shown(value))
         if exact:
             return repr(converted).removesuffix(".0") if converted == value else f"{converted:.12g}"
-        if abs(converted) >= 10_000:
+        if abs(converted) >= (1_000 if self.kind == "count" else 10_000):
             return f"{converted:,.0f}" if abs(converted) >= 1e6 else f"{converted:,.8g}"
         return f"{converted:.6g}" if converted == value else f"{converted:.5g}"
 

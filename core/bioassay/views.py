@@ -11,7 +11,7 @@ from core.base.errors import InputError
 from core.base.figure import FROM_ZERO, GREY, PERCENT_RANGE, Axis, Figure, Rule, Series
 from core.base.result_table import ResultTable
 from core.base.view import View, provenance
-from core.base.wording import listed, number, p_value, sentence_case
+from core.base.wording import number, p_value, sentence_case
 from core.bioassay.anova import Anova
 from core.bioassay.compare import compare_stocks
 from core.bioassay.inputs import FITS, BioassayInputs
@@ -299,7 +299,7 @@ def curves_view(inputs: BioassayInputs) -> View:
         ResultTable.of_rows("Share dead", ("Stock", "Time", "Dead (%)", "Lower 95%", "Upper 95%"), dead),
     )
     reached = [
-        f"{name} {'not reached' if math.isnan(g.effective_time.estimate) else g.effective_time.text()}"
+        f"{name}: {'not reached' if math.isnan(g.effective_time.estimate) else g.effective_time.text()}"
         for name, g in result.groups.items()
     ]
     notes = [
@@ -312,5 +312,8 @@ def curves_view(inputs: BioassayInputs) -> View:
     if len(result.tanks) > 300:
         notes.append("The plot of tanks shows the first 300.")
     return View(
-        f"{et}: {listed(reached, 4)}.", result.cautions, items, (*notes, *provenance("Data", inputs.data))
+        f"{et} of {'; '.join(reached[:4])}{f'; and {len(reached) - 4} more' * (len(reached) > 4)}.",
+        result.cautions,
+        items,
+        (*notes, *provenance("Data", inputs.data)),
     )

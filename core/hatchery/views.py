@@ -37,11 +37,28 @@ def _notes(inputs: HatcheryInputs, *own: str) -> tuple[str, ...]:
     )
 
 
-def _cautions(run: Projection) -> tuple[str, ...]:
+def _misfit(stock: Stock, run: Projection) -> list[str]:
+    observed = stock.observed[:, stock.is_spawned].sum(axis=1)
+    both = np.isfinite(observed + run.predicted_spawners)
+    if (
+        both.sum() < 3
+        or 2 / 3 * observed[both].sum() <= run.predicted_spawners[both].sum() <= 1.5 * observed[both].sum()
+    ):
+        return []
+    return [
+        f"In the {both.sum()} years that can be checked, the model gives "
+        f"{fish(run.predicted_spawners[both].mean())} spawners a year and "
+        f"{fish(observed[both].mean())} were observed. Set the survivals, "
+        "capacities and schedule for this stock before you rely on it."
+    ]
+
+
+def _cautions(stock: Stock, run: Projection) -> tuple[str, ...]:
     alive = np.flatnonzero(run.spawners >= 1)
     last = alive[-1] if len(alive) else -1
     gone = len(run.years) - 1 - last >= run.ages[-1]
     return (
+        *_misfit(stock, run),
         *run.cautions,
         *([f"The stock dies out: no spawners return from {run.years[last + 1]} on."] if gone else []),
     )
@@ -147,7 +164,7 @@ def projection_view(inputs: HatcheryInputs) -> View:
         f"{fish(risk.spawners[0, -1])} to {fish(risk.spawners[-1, -1])}). "
         f"Gas survival goes from {percent(run.gas_survival[0])} to {percent(run.gas_survival[-1])}."
     )
-    return View(finding, _cautions(run), items, _notes(inputs, _SIMULATED))
+    return View(finding, _cautions(stock, run), items, _notes(inputs, _SIMULATED))
 
 
 def _fan(years: Array, fan: Array, average: Array) -> tuple[Series, ...]:
@@ -205,7 +222,7 @@ def risk_view(inputs: HatcheryInputs) -> View:
         f"The chance of falling below {low} spawners at least once by then is "
         f"{percent(risk.ever_too_few[-1], 2)}."
     )
-    cautions = _cautions(run) + (
+    cautions = _cautions(stock, run) + (
         "The egg-take goal is above the egg capacity, so it can never be met.",
     ) * bool(given.egg_goal > stock.egg_capacity[-1])
     note = (
@@ -296,7 +313,7 @@ def selection_view(inputs: HatcheryInputs) -> View:
         "With steady marine survival. The sweeps hold total smolt survival at its starting value, "
         "as the thesis does, and leave out later changes in the gas."
     )
-    return View(finding, _cautions(run), items, _notes(inputs, note))
+    return View(finding, _cautions(stock, run), items, _notes(inputs, note))
 
 
 def goal_view(inputs: HatcheryInputs) -> View:
@@ -370,7 +387,7 @@ def goal_view(inputs: HatcheryInputs) -> View:
         ),
     )
     cautions = (
-        *_cautions(run),
+        *_cautions(stock, run),
         "These are break-even values for an average year. Marine survival varies, "
         "so the goal would still often be missed: see the Risk page.",
     )

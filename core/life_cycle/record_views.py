@@ -1,9 +1,11 @@
 """Pages that start from field records: the brood table, and mark and recapture."""
 
 import math
+from dataclasses import astuple
 
 import numpy as np
 
+from core.base.estimate import Estimate
 from core.base.fields import with_values
 from core.base.figure import FROM_ZERO, GREY, Axis, Figure, Series
 from core.base.result_table import ResultTable
@@ -98,7 +100,10 @@ def broods_view(inputs: LifeCycleInputs) -> View:
         ),
     )
     by_ricker = (
-        "the Ricker curve has no such point" if math.isnan(best) else f"{fish(best)} by the Ricker curve"
+        "the Ricker curve has no such point"
+        if math.isnan(best)
+        else f"{Estimate(*(float(f'{value:.3g}') for value in astuple(ricker.best_interval()))).text()} by "
+        "the Ricker curve"
     )
     by_bands = (
         f"The catch is greatest at an escapement of {fish(outlook.best_escapement)} by the fitted bands"

@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.special import lambertw, stdtrit
 
-from core.base.estimate import Estimate
+from core.base.estimate import Z_95, Estimate
 from core.base.rows import Array
 
 
@@ -15,6 +16,7 @@ class Ricker:
     a: Estimate
     b: Estimate
     sigma: float
+    correlation: float  # between the errors of a and b
 
     @property
     def _mean_a(self) -> float:
@@ -26,10 +28,27 @@ class Ricker:
 
     @property
     def best_escapement(self) -> float:
-        """The escapement of greatest mean catch (Scheuerell 2016); NaN if the curve has none."""
-        if self.b.estimate <= 0 or self._mean_a <= 0:
-            return math.nan
-        return float((1 - lambertw(math.exp(1 - self._mean_a)).real) / self.b.estimate)
+        """The escapement of greatest mean catch; NaN if the curve has none."""
+        return (
+            float(_best(self._mean_a, self.b.estimate))
+            if self.b.estimate > 0 and self._mean_a > 0
+            else math.nan
+        )
+
+    def best_interval(self) -> Estimate:
+        """From seeded draws of a and b. There is no upper limit if b may be zero."""
+        first, second = np.random.default_rng(0).standard_normal((2, 4_000))
+        a = self._mean_a + (self.a.upper - self.a.estimate) / Z_95 * first
+        b = self.b.estimate + (self.b.upper - self.b.estimate) / Z_95 * (
+            self.correlation * first + math.sqrt(1 - self.correlation**2) * second
+        )
+        draws = np.sort(np.where(b > 0, _best(np.maximum(a, 1e-9), np.maximum(b, 1e-30)), np.nan))
+        return Estimate(self.best_escapement, float(draws[100]), float(draws[-101]))
+
+
+def _best(a: Any, b: Any) -> Any:
+    """Where the curve's slope is 1 (Scheuerell 2016)."""
+    return (1 - lambertw(np.exp(1 - a)).real) / b
 
 
 def fit_ricker(spawners: Array, recruits: Array) -> Ricker:
@@ -44,5 +63,8 @@ def fit_ricker(spawners: Array, recruits: Array) -> Ricker:
 
     slope_se = sigma / math.sqrt(offset @ offset)
     return Ricker(
-        with_interval(a, slope_se * math.sqrt(np.mean(spawners**2))), with_interval(-slope, slope_se), sigma
+        with_interval(a, slope_se * math.sqrt(np.mean(spawners**2))),
+        with_interval(-slope, slope_se),
+        sigma,
+        min(1.0, float(spawners.mean() / math.sqrt(np.mean(spawners**2)))),
     )

@@ -95,9 +95,9 @@ def fish_wildlife_index(inputs: WaterQualityInputs) -> FishWildlifeIndex:
     index = np.where(zeroed[scored] != "", 0, 100 - np.nansum(list(lost.values()), axis=0))
     share = present[scored] / max(weights["weight"].sum(), 1e-300)
     if share.min() < 1 - 1e-9:
-        never = listed(PARAMETERS[key] for key in shortfall if key not in lost)
+        never = listed((PARAMETERS[key] for key in shortfall if key not in lost), 9)
         cautions.append(
-            f"{'Never measured: ' + never + '. ' if never else ''}On average a sample has "
+            f"{'In no sample: ' + never + '. ' if never else ''}On average a sample has "
             f"{percent(share.mean(), 2)} of the weight (the least has {percent(share.min(), 2)}); "
             "its index is scaled to what it has."
         )

@@ -231,6 +231,13 @@ def convert(samples: Samples, sampling: Sampling) -> Converted:
             f"Left out {counted(len(impossible), 'impossible value')}, in the table's rows "
             f"{listed(sorted(impossible))}."
         )
+    for parameter, given, need in (
+        ("oxygen", in_mg_l, "oxygen in mg/L needs the sample's temperature"),
+        ("ammonia", total_ammonia, "total ammonia needs the sample's pH and temperature"),
+        ("temperature", temperature, "temperature needs an ambient temperature, or three samples in its month"),
+    ):
+        if count := int(np.sum(np.isfinite(given) & np.isnan(values[parameter]))):
+            cautions.append(f"Not scored in {counted(count, 'sample')}: {need}.")
     if unstated:
         cautions.append(f"With no unit stated, these are assumed: {listed(dict.fromkeys(unstated))}.")
     if np.isfinite(total_ammonia).any():

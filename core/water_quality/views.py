@@ -9,7 +9,7 @@ from core.base.figure import FROM_ZERO, GREY, PERCENT_RANGE, Axis, Figure, Handl
 from core.base.result_table import ResultTable
 from core.base.rows import read_rows
 from core.base.view import View, provenance
-from core.base.wording import counted, number
+from core.base.wording import counted, number, percent
 from core.water_quality.ccme import CcmeIndex, ccme_index
 from core.water_quality.fish_wildlife import FishWildlifeIndex, fish_wildlife_index, read_curve
 from core.water_quality.inputs import PARAMETERS, UNITS, WaterQualityInputs
@@ -25,6 +25,8 @@ def _summary(result: FishWildlifeIndex) -> str:
         f"The fish and wildlife index averages {number(result.index)} out of 100 "
         f"({counted(len(result.by_sample), 'sample')}{spread})."
     )
+    if (weight := float(result.weight_measured.mean())) < 0.5:
+        sentence += f" It rests on only {percent(weight, 2)} of the index's weight."
     if result.points_lost:
         sentence += (
             f" {PARAMETERS[max(result.points_lost, key=lambda key: np.nansum(result.points_lost[key]))]} "
@@ -162,7 +164,14 @@ def index_view(inputs: WaterQualityInputs) -> View:
         errors.append(error)
     try:
         ccme = ccme_index(inputs)
-        findings.append(f"The CCME index is {number(ccme.index)} ({ccme.rating}).")
+        findings.append(
+            f"The CCME index is {number(ccme.index)} ({ccme.rating}), from "
+            f"{counted(len(ccme.tests), 'variable')}."
+        )
+        if not any(
+            cell is not None for role in ("lower_limit", "upper_limit") for cell in inputs.samples.cells(role)
+        ):
+            notes += provenance("CCME guidelines", inputs.guidelines)
         cautions += ccme.cautions
         items += _ccme_items(ccme)
     except InputError as error:

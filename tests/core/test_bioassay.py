@@ -123,7 +123,7 @@ def test_abbotts_correction():
 
 def test_awkward_results_are_explained():
     inputs = assay(sheet(Hardy=[0, 1, 3], Sudden=[0, 20, 20]), fit="lognormal")
-    assert "Hardy not reached" in curves_view(inputs).finding
+    assert "Hardy: not reached" in curves_view(inputs).finding
     cautions = " ".join(stocks_view(inputs).cautions)
     for words in (
         "Sudden were found dead at once",

@@ -190,3 +190,11 @@ def test_a_stock_that_dies_out_is_a_true_zero():
 def test_refusals(values, message):
     with pytest.raises(InputError, match=message):
         simulate_risk(kalama(**values))
+
+
+def test_a_model_far_from_the_observed_returns_says_so():
+    observed = Table.of_rows(
+        "year age spawners", [(year, age, 9_000) for year in range(1965, 1975) for age in (3, 4, 5)]
+    )
+    assert "27,000 were observed" in projection_view(kalama(observed=observed)).cautions[0]
+    assert projection_view(kalama()).cautions == ()

@@ -219,3 +219,15 @@ def test_petersen_and_chapman():
 def test_refusals(values, message):
     with pytest.raises(InputError, match=message):
         run_outlook(chilko(**values))
+
+
+def test_the_interval_of_the_best_escapement_covers_the_truth():
+    generator, grid = np.random.default_rng(5), np.linspace(0, 3e4, 3_001)
+    truth, covered = grid[np.argmax(grid * np.exp(1.5 + 0.08 - 6e-5 * grid) - grid)], 0
+    for _ in range(200):
+        spawners = generator.uniform(1e3, 30e3, 30)
+        found = fit_ricker(
+            spawners, spawners * np.exp(1.5 - 6e-5 * spawners + generator.normal(0, 0.4, 30))
+        ).best_interval()
+        covered += found.lower <= truth <= found.upper
+    assert 180 <= covered <= 198

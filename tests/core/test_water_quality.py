@@ -40,7 +40,7 @@ def test_all_nine_parameters_by_hand():
 def test_missing_parameters_are_named_and_renormalised():
     result = fish_wildlife_index(sample(("pH", 6, None), ("Turbidity", 0, "NTU")))
     assert result.index == approx((69 * 60 + 43 * 100) / 112)
-    assert "Never measured: Oxygen" in result.cautions[0]
+    assert "In no sample: Oxygen" in result.cautions[0]
     assert "23% of the weight" in result.cautions[0]
 
 
@@ -117,3 +117,10 @@ def test_a_steady_forecast_is_a_steady_mortality(example):
     chain, years, found = forecast_runs(water, example.life_cycle)
     steady = run_outlook(with_values(example.life_cycle, {"run.mortality": 0.2, "risk.cycles": len(years)}))
     assert found["linear"][0][-1] @ chain.returns.values == approx(steady.equilibrium_mean)
+
+
+def test_a_result_that_cannot_be_scored_says_what_it_needs():
+    assert (
+        "oxygen in mg/L needs the sample's temperature"
+        in fish_wildlife_index(sample(("DO", 9, "mg/L"), ("pH", 7, None))).cautions[0]
+    )
