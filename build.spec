@@ -1,4 +1,7 @@
 # The one-folder build in dist/smoltline: pyinstaller build.spec
+import re
+import shutil
+import subprocess
 import sys
 from pathlib import Path
 
@@ -9,17 +12,69 @@ from PyInstaller.config import CONF
 ROOT = Path(CONF["specpath"])
 sys.path.insert(0, str(ROOT))
 
-from core import __version__  # noqa: E402
-from tools.installer.licences import write_licences  # noqa: E402
+from core import __version__
+from tools.installer.licences import write_licences
 
 UNUSED_MODULES = [
-    "tkinter", "pytest", "_pytest", "hypothesis", "mypy", "setuptools", "pygments", "rich", "click", "xlwt", "pypdf", "sqlite3",
-    "PySide6.QtNetwork", "PySide6.QtQml", "PySide6.QtQuick", "PySide6.QtDBus", "pyqtgraph.examples", "pyqtgraph.opengl",
+    "tkinter",
+    "pytest",
+    "_pytest",
+    "hypothesis",
+    "mypy",
+    "setuptools",
+    "pygments",
+    "rich",
+    "click",
+    "xlwt",
+    "pypdf",
+    "sqlite3",
+    "PySide6.QtNetwork",
+    "PySide6.QtQml",
+    "PySide6.QtQuick",
+    "PySide6.QtDBus",
+    "pyqtgraph.examples",
+    "pyqtgraph.opengl",
+    "readline",
+    "scipy.stats",
+    "scipy.signal",
+    "scipy.ndimage",
+    "scipy.integrate",
+    "scipy.interpolate",
 ]
 # Nothing is drawn with OpenGL or fetched from a network, and the interface is in English.
 UNUSED_FILES = (
-    "opengl32sw", "/translations/", "Qt6Quick", "Qt6Qml", "Qt6Pdf", "Qt6Network", "Qt6VirtualKeyboard", "virtualkeyboard", "/tls/", "/networkinformation/",
-    "/generic/", "/egldeviceintegrations/", "EglFS", "qeglfs", "qvnc", "qpdf", "qgtk3", "pyqtgraph/colors/maps/CET",
+    "opengl32sw",
+    "/translations/",
+    "Qt6Quick",
+    "Qt6Qml",
+    "Qt6Pdf",
+    "Qt6Network",
+    "Qt6VirtualKeyboard",
+    "virtualkeyboard",
+    "/tls/",
+    "/networkinformation/",
+    "/generic/",
+    "/egldeviceintegrations/",
+    "EglFS",
+    "qeglfs",
+    "qvnc",
+    "qpdf",
+    "qgtk3",
+    "qtiff",
+    "qwebp",
+    # These come only with Qt's GTK theme and its network module.
+    "libgtk",
+    "libgdk",
+    "libatk",
+    "libatspi",
+    "libcairo",
+    "libpango",
+    "libepoxy",
+    "libharfbuzz",
+    "libpixman",
+    "libgio",
+    "libkrb5",
+    "libgssapi",
 )
 
 
@@ -30,28 +85,49 @@ def wanted(entries):
 def version_details():
     from PyInstaller.utils.win32 import versioninfo as info
 
-    numbers = (*map(int, __version__.split(".")), 0)
-    texts = {"ProductName": "Smoltline", "FileDescription": "Smoltline", "FileVersion": __version__, "ProductVersion": __version__}
+    numbers = (*map(int, re.findall(r"\d+", __version__)[:3]), 0)
+    texts = {
+        "ProductName": "Smoltline",
+        "FileDescription": "Smoltline",
+        "FileVersion": __version__,
+        "ProductVersion": __version__,
+    }
     table = info.StringTable("040904B0", [info.StringStruct(*item) for item in texts.items()])
-    return info.VSVersionInfo(info.FixedFileInfo(numbers, numbers), [info.StringFileInfo([table]), info.VarFileInfo([info.VarStruct("Translation", [1033, 1200])])])
+    return info.VSVersionInfo(
+        info.FixedFileInfo(numbers, numbers),
+        [info.StringFileInfo([table]), info.VarFileInfo([info.VarStruct("Translation", [1033, 1200])])],
+    )
 
 
 analysis = Analysis(
     [str(ROOT / "main.py")],
-    datas=[(str(ROOT / source), target) for source, target in (
-        ("resources/examples", "resources/examples"), ("resources/fonts", "resources/fonts"), ("resources/icon.png", "resources"), ("docs", "resources/docs"),
-    )],
+    datas=[
+        (str(ROOT / source), target)
+        for source, target in (
+            ("resources/examples", "resources/examples"),
+            ("resources/fonts", "resources/fonts"),
+            ("resources/icon.png", "resources"),
+            ("docs", "resources/docs"),
+        )
+    ],
     hiddenimports=["PySide6.QtOpenGL", "PySide6.QtOpenGLWidgets"],  # pyqtgraph imports them by name
     excludes=UNUSED_MODULES,
 )
 binaries, modules = wanted(analysis.binaries), PYZ(analysis.pure)
-windows = {"icon": str(ROOT / "resources/icon.ico"), "version": version_details()} if sys.platform == "win32" else {}
+windows = (
+    {"icon": str(ROOT / "resources/icon.ico"), "version": version_details()} if sys.platform == "win32" else {}
+)
 # A windowed Windows program cannot print, so the command line gets a program of its own there.
 programs = [
     EXE(modules, analysis.scripts, exclude_binaries=True, name=name, console=console, upx=False, **windows)
     for name, console in [("smoltline", False), *[("smoltline-cli", True)] * bool(windows)]
 ]
 folder = COLLECT(*programs, binaries, wanted(analysis.datas), name="smoltline", upx=False)
+if sys.platform == "linux" and shutil.which("strip"):  # a self-built Python carries 40 MB of debugging symbols
+    inside = Path(folder.name) / "_internal"
+    subprocess.run(
+        ["strip", *inside.glob("libpython*"), *inside.glob("python3*/lib-dynload/*.so")], check=False
+    )
 write_licences(Path(folder.name) / "licences", [source for _, source, _ in binaries])
 
 if sys.platform == "darwin":

@@ -25,6 +25,7 @@ from gui.panels import TABS
 from gui.panels.panel import Panel, table_paths
 from gui.project_files import ProjectFiles
 from gui.scenario_bar import ScenarioBar
+from gui.theme import resize_within_screen
 from gui.widgets.grid import Grid, finish_editing
 from gui.widgets.table_section import save_empty_template
 
@@ -63,8 +64,7 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         geometry = QSettings().value("geometry")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
-            room = self.screen().availableGeometry()
-            self.resize(min(1400, room.width() - 16), min(860, room.height() - 48))
+            resize_within_screen(self, 1400, 860)
 
     @property
     def panel(self) -> Panel:

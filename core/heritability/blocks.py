@@ -42,6 +42,13 @@ def diagonal(vectors: Array) -> Array:
     return vectors[..., None] * np.eye(vectors.shape[-1])
 
 
+def tank_information(stacks: list[Stack], weighted: list[Array]) -> Array:
+    """X' inv(V) X, given inv(V) X for each stack."""
+    return np.sum(
+        [np.tensordot(s.fixed, w, ((0, 1), (0, 1))) for s, w in zip(stacks, weighted, strict=True)], axis=0
+    )
+
+
 def _related_groups(design: Design) -> Array:
     sire = design.terms["sire"]
     if design.name != "factorial" or "dam" not in design.terms:

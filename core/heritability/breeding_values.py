@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.base.rows import Array, combined, first_of_each
-from core.heritability.blocks import diagonal, times
+from core.heritability.blocks import diagonal, tank_information, times
 from core.heritability.estimate import Prepared
 from core.heritability.likelihood import Optimum
 
@@ -35,9 +35,7 @@ def predict(prepared: Prepared, best: Optimum) -> Predictions:
     response, weight, residual_variance = best.model.linearised(best.parameters)
     inverses = [np.linalg.inv(s.covariance(ratios) + diagonal(1 / s.gather(weight, 1))) for s in stacks]
     weighted = [inverse @ stack.fixed for stack, inverse in zip(stacks, inverses, strict=True)]
-    tank_covariance = np.linalg.inv(
-        sum(np.tensordot(s.fixed, w, ((0, 1), (0, 1))) for s, w in zip(stacks, weighted, strict=True))
-    )
+    tank_covariance = np.linalg.inv(tank_information(stacks, weighted))
     tanks = tank_covariance @ sum(
         np.tensordot(s.gather(response), w, 2) for s, w in zip(stacks, weighted, strict=True)
     )

@@ -24,7 +24,7 @@ from core.heritability.inputs import HeritabilityInputs
 from core.heritability.likelihood import Optimum, maximise, profile_interval
 from core.heritability.reml import Reml
 from core.heritability.results import H2_KINDS, HeritabilityResult
-from core.heritability.threshold import Threshold
+from core.heritability.threshold import RestrictedThreshold, Threshold
 
 _TWO_SE = "h² ± 2 standard errors, cut at 0"
 _FEW_SIRES = 10
@@ -100,6 +100,19 @@ def fit_mixed(prepared: Prepared) -> Optimum:
     return maximise(model(prepared.cells, prepared.design), tuple(prepared.design.terms))
 
 
+def _mixed_h2(best: Optimum, profiled: tuple[str, ...]) -> dict[str, Estimate]:
+    h2 = {kind: Estimate(best.h2(*rule)) for kind, rule in H2_KINDS.items() if set(rule[1]) <= set(best.terms)}
+    restricted = (
+        maximise(RestrictedThreshold(best), best.terms)
+        if profiled and isinstance(best.model, Threshold)
+        else best
+    )
+    for kind in (kind for kind in profiled if kind in h2):
+        value, limits = h2[kind].estimate, profile_interval(restricted, *H2_KINDS[kind])
+        h2[kind] = Estimate(value, min(value, limits.lower), max(value, limits.upper), limits.se)
+    return h2
+
+
 def estimate_heritability(inputs: HeritabilityInputs, *, intervals: bool = True) -> HeritabilityResult:
     """Estimate h2 and the variance components. `intervals=False` skips the slower profile intervals."""
     return estimate_with(inputs, tuple(H2_KINDS) if intervals else ())
@@ -128,12 +141,7 @@ def estimate_with(inputs: HeritabilityInputs, profiled: tuple[str, ...]) -> Heri
         variance = dict(zip(best.terms, (best.ratios * residual).tolist(), strict=True)) | {
             "residual": residual
         }
-        h2 = {
-            kind: profile_interval(best, *rule) if kind in profiled else Estimate(best.h2(*rule))
-            for kind, rule in H2_KINDS.items()
-            if set(rule[1]) <= set(best.terms)
-        }
-        fit, interval = AnovaFit(variance, h2, ()), "profile likelihood"
+        fit, interval = AnovaFit(variance, _mixed_h2(best, profiled), ()), "restricted profile likelihood"
         if not best.converged:
             cautions.append(
                 "The fit did not settle. Do not rely on these numbers: check the data, or try another method."

@@ -7,7 +7,7 @@ cells add their sum of squares. The residual variance s2 and the tank effects ar
 import numpy as np
 
 from core.base.rows import Array
-from core.heritability.blocks import diagonal, stack_blocks, times
+from core.heritability.blocks import diagonal, stack_blocks, tank_information, times
 from core.heritability.cells import Cells
 from core.heritability.design import Design, levels
 from core.heritability.likelihood import ratio_scales
@@ -39,9 +39,7 @@ class Reml:
         ]
         inverses = [np.linalg.inv(covariance) for covariance in covariances]
         weighted = [inverse @ stack.fixed for stack, inverse in zip(self.stacks, inverses, strict=True)]
-        information = sum(
-            np.tensordot(s.fixed, w, ((0, 1), (0, 1))) for s, w in zip(self.stacks, weighted, strict=True)
-        )
+        information = tank_information(self.stacks, weighted)
         tank_covariance = np.linalg.inv(information)
         tanks = tank_covariance @ sum(np.tensordot(y, w, 2) for y, w in zip(self._means, weighted, strict=True))
         squares = self._cells.within_variance * self._cells.within_df + 1e-300

@@ -9,10 +9,10 @@ import numpy as np
 from scipy.special import log_ndtr, ndtri
 
 from core.base.rows import Array
-from core.heritability.blocks import Stack, diagonal, stack_blocks, times
+from core.heritability.blocks import Stack, diagonal, stack_blocks, tank_information, times
 from core.heritability.cells import Cells
 from core.heritability.design import Design
-from core.heritability.likelihood import ratio_scales
+from core.heritability.likelihood import Optimum, ratio_scales
 
 
 class _Binomial:
@@ -99,3 +99,32 @@ class Threshold:
             weight[stack.cell[real]] = np.maximum(fit.weight[real], 1e-9)
             response[stack.cell[real]] = fit.liability[real] + fit.score[real] / weight[stack.cell[real]]
         return response, weight, 1.0
+
+
+class RestrictedThreshold:
+    """The threshold likelihood with REML's allowance for estimating the tank effects (Cox and Reid 1987).
+
+    Plain likelihood underrates the variance among a few sires, so its intervals fall short too often at the
+    top. The allowance uses the cells' weights at the plain estimate.
+    """
+
+    def __init__(self, best: Optimum) -> None:
+        self._plain, self._terms = best.model, len(best.terms)
+        self.stacks, self.start, self.scale = best.model.stacks, best.parameters, best.model.scale
+        weight = best.model.linearised(best.parameters)[1]
+        self._noise = [diagonal(1 / stack.gather(weight, 1)) for stack in self.stacks]
+
+    def deviance(self, parameters: Array) -> tuple[float, Array]:
+        value, gradient = self._plain.deviance(parameters)
+        ratios = parameters[: self._terms]
+        weighted = [
+            np.linalg.solve(s.covariance(ratios) + noise, s.fixed)
+            for s, noise in zip(self.stacks, self._noise, strict=True)
+        ]
+        information = tank_information(self.stacks, weighted)
+        for stack, w in zip(self.stacks, weighted, strict=True):
+            gradient[: self._terms] -= stack.along_terms(w @ np.linalg.inv(information) @ w.transpose(0, 2, 1))
+        return value + float(np.linalg.slogdet(information)[1]), gradient
+
+    def linearised(self, parameters: Array) -> tuple[Array, Array, float]:
+        return self._plain.linearised(parameters)

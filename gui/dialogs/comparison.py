@@ -9,7 +9,7 @@ from core.project import Project
 from core.project.comparison import Comparison, compare_scenarios
 from gui.document import Document
 from gui.jobs import LatestJob
-from gui.theme import Text
+from gui.theme import Text, resize_within_screen
 from gui.widgets.result_grid import ResultGrid, copy_table, save_table
 from gui.widgets.section import tool_button
 
@@ -40,7 +40,7 @@ class ComparisonDialog(QDialog):
         self.job.result.connect(self._show)
         self.job.failed.connect(self._fail)
         document.changed.connect(self.refresh)
-        self.resize(860, 670)
+        resize_within_screen(self, 860, 670)
 
     def _copy(self, grid: ResultGrid) -> None:
         copy_table(grid.results.table)

@@ -19,7 +19,6 @@ from gui.widgets.grid import finish_editing
 from gui.widgets.parameter_grid import ParameterGrid, Row
 
 _PARAMS = {name: param for name, param in declared(FigureOptions).items() if isinstance(param, Param)}
-_PREVIEW = (610, 420)
 _Button = QDialogButtonBox.StandardButton
 
 
@@ -33,7 +32,7 @@ class FigureOptionsDialog(QDialog):
         self.grid.setMinimumWidth(400)
         self.grid.parameters.typed.connect(self._type)
         self._preview = QLabel(self, alignment=Qt.AlignmentFlag.AlignCenter)
-        self._preview.setFixedSize(*_PREVIEW)
+        self._preview.setFixedSize(max(300, min(610, self.screen().availableGeometry().width() - 460)), 380)
         self.buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel | _Button.RestoreDefaults, self)
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
@@ -92,7 +91,7 @@ class FigureOptionsDialog(QDialog):
         self.buttons.button(_Button.Ok).setEnabled(not self.fault.text())
         if not self.fault.text():
             size, ratio = size_px(self._options), self.devicePixelRatioF()
-            scale = min(1.0, _PREVIEW[0] / size.width(), _PREVIEW[1] / size.height())
+            scale = min(1.0, self._preview.width() / size.width(), self._preview.height() / size.height())
             picture = QPixmap.fromImage(
                 figure_image(self._figure, replace(self._options, dpi=int(96 * scale * ratio)))
             )

@@ -73,7 +73,6 @@ class ImportPreview(QTableWidget):
             self.setCellWidget(1, index, button)
             self.role_boxes.append(box)
             self.filter_buttons.append(button)
-            self.setColumnWidth(index, min(220, max(118, self.fontMetrics().horizontalAdvance(header) + 24)))
         self._show_rows()
 
     def _choose_role(self, index: int, _: int) -> None:
@@ -122,6 +121,14 @@ class ImportPreview(QTableWidget):
                 theme.unshortcut(f"Only {listed(sorted(self.filters[index]), 2)}")
                 if index in self.filters
                 else "All"
+            )
+            texts = (
+                sheet.headers[index],
+                self.role_boxes[index].currentText(),
+                self.filter_buttons[index].text(),
+            )
+            self.setColumnWidth(
+                index, min(320, max(110, *(self.fontMetrics().horizontalAdvance(text) + 36 for text in texts)))
             )
             is_label = roles.get(index) in self._spec.roles and self._spec.column(roles[index]).kind == "label"
             kind = QTableWidgetItem("labels" if is_label else _KINDS[sheet.kinds[index]])

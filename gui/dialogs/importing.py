@@ -32,7 +32,7 @@ from core.tables.sheet import Sheet, find_table
 from core.tables.source import Source
 from gui.dialogs.import_preview import ImportPreview
 from gui.jobs import LatestJob
-from gui.theme import Text, unshortcut
+from gui.theme import Text, resize_within_screen, unshortcut
 
 _ENCODINGS = {
     "": "Automatic",
@@ -102,7 +102,7 @@ class ImportDialog(QDialog):
         self.job.progressed.connect(self._show_progress)
         self._make_widgets()
         self._show_problem("")
-        self.resize(min(1100, parent.window().width() - 40), min(640, parent.window().height() - 30))
+        resize_within_screen(self, 1100, 640)
         self._read(partial(open_source, ""), None, None, self._specs)
 
     @property

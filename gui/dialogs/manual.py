@@ -6,6 +6,7 @@ from PySide6.QtCore import QSignalBlocker, Qt, QUrl
 from PySide6.QtGui import QImage, QTextCursor, QTextDocument, QTextTable
 from PySide6.QtWidgets import QDialog, QGridLayout, QLineEdit, QListWidget, QTextBrowser, QWidget
 
+from gui.theme import resize_within_screen
 from resources import MANUAL
 
 PAGES = (
@@ -62,7 +63,7 @@ class ManualDialog(QDialog):
         layout.addWidget(self.contents, 1, 0)
         layout.addWidget(self.browser, 0, 1, 2, 1)
         layout.setColumnStretch(1, 1)
-        self.resize(1040, 660)
+        resize_within_screen(self, 1040, 660)
 
     def show_page(self, page: str) -> None:
         self.browser.setSource(QUrl.fromLocalFile(str(MANUAL / f"{page}.md")))

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
 from core.project import Project
 from core.project.model import ANALYSES, Report
 from core.project.pages import PAGES
+from gui.theme import resize_within_screen
 
 
 class ReportDialog(QDialog):
@@ -48,7 +49,7 @@ class ReportDialog(QDialog):
         form.addRow("&Notes", self.notes)
         form.addRow("&Include", self.tree)
         form.addRow(self.buttons)
-        self.resize(620, 600)
+        resize_within_screen(self, 620, 600)
 
     def report(self) -> Report:
         left_out = tuple(key for key, item in self.pages.items() if item.checkState(0) != Qt.CheckState.Checked)

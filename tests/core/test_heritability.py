@@ -13,6 +13,7 @@ from core.heritability.estimate import estimate_with, fit_mixed, prepare
 from core.heritability.inputs import Model, Planner
 from core.heritability.planner import expected_se
 from core.heritability.response import gain_per_generation, intensity_needed, mortality_for
+from core.heritability.threshold import RestrictedThreshold
 from core.heritability.views import estimate_view, families_view
 from tools import simulate
 
@@ -156,6 +157,15 @@ def test_intervals_cover_the_truth():
         for seed in range(80)
     ]
     assert 0.88 <= np.mean([h2.lower <= 0.3 <= h2.upper for h2 in found]) < 1
+
+
+def test_the_restricted_threshold_gradient_is_exact(data):
+    best = fit_mixed(prepare(from_file(data, "nested", "sire dam tank survived")))
+    model, at = RestrictedThreshold(best), best.parameters + 0.05
+    numeric = [
+        (model.deviance(at + step)[0] - model.deviance(at - step)[0]) / 2e-5 for step in 1e-5 * np.eye(len(at))
+    ]
+    assert model.deviance(at)[1] == approx(numeric, rel=1e-4, abs=1e-4)
 
 
 def test_recurring_dam_labels_are_asked_about():
