@@ -27,6 +27,7 @@ from gui.project_files import ProjectFiles
 from gui.scenario_bar import ScenarioBar
 from gui.theme import resize_within_screen
 from gui.widgets.grid import Grid, finish_editing
+from gui.widgets.tab_bar import TabBar
 from gui.widgets.table_section import save_empty_template
 
 _TABLE_FILES = "Tables (*.xlsx *.xlsm *.xls *.csv *.tsv *.txt *.rdb *.dat)"
@@ -40,7 +41,10 @@ class MainWindow(QMainWindow):
         self.document.name = "Example"
         self.files = ProjectFiles(self, self.document)
         self.manual: ManualDialog | None = None
-        self.tabs = QTabWidget(self, documentMode=True)
+        self.tabs = QTabWidget(self)
+        self.tabs.setTabBar(TabBar(self.tabs, "Analyses"))
+        self.tabs.setDocumentMode(True)
+        self.tabs.tabBar().setExpanding(False)
         font = self.tabs.tabBar().font()
         font.setBold(True)
         font.setPointSizeF(1.1 * font.pointSizeF())
@@ -55,6 +59,7 @@ class MainWindow(QMainWindow):
         self._make_menus()
         self.document.page_wanted.connect(self.show_page)
         self.document.announced.connect(self._announce)
+        self.document.replaced.connect(self.statusBar().clearMessage)
         self.document.file_changed.connect(self._show_title)
         self.document.undo_stack.cleanChanged.connect(self._show_title)
         self._show_title()

@@ -11,7 +11,7 @@ from core.base.fields import refuse
 from core.base.rows import Array, Factor, Rows, combined, first_of_each, read_rows
 from core.base.units import arcsine_degrees
 from core.base.wording import counted, number, quoted
-from core.heritability.inputs import HeritabilityInputs, chosen_trait
+from core.heritability.inputs import HeritabilityInputs, chosen_trait, survivors_have_end_time
 
 _TRANSFORMED = {
     "none": "{}",
@@ -85,7 +85,7 @@ def lifetimes(inputs: HeritabilityInputs) -> Lifetimes:
         )
         alive = rows["died"] == 0
     else:
-        alive = blank & (rows["survived"] == 1)
+        alive = (blank | survivors_have_end_time(inputs.data)) & (rows["survived"] == 1)
     if (blank & ~alive & ~rows.filled("died")).any() and inputs.model.blank_time == "ask":
         raise InputError(
             f"{counted((blank & ~alive).sum(), 'fish has', 'fish have')} no time to death. "

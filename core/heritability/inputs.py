@@ -131,6 +131,16 @@ def holds(inputs: "HeritabilityInputs", *roles: str) -> bool:
     )
 
 
+def survivors_have_end_time(data: Table) -> bool:
+    """Whether "Survived" marks fish whose time is just the end of the test, not survival to some earlier time."""
+    if "survived" not in data.roles:
+        return False
+    times = {
+        time for time, survived in zip(data.cells("time"), data.cells("survived"), strict=True) if survived == 1
+    }
+    return len(times - {None}) <= 1 <= len(times)
+
+
 def chosen_trait(inputs: "HeritabilityInputs") -> str:
     """The trait asked for, or the one that the data support best."""
     if inputs.model.trait != "auto":
@@ -139,8 +149,10 @@ def chosen_trait(inputs: "HeritabilityInputs") -> str:
         return "measurement"
     if holds(inputs, "time"):
         times = inputs.data.cells("time")
-        has_survivors = False in inputs.data.cells("died") or (
-            inputs.model.blank_time == "alive" and None in times
+        has_survivors = (
+            False in inputs.data.cells("died")
+            or survivors_have_end_time(inputs.data)
+            or (inputs.model.blank_time == "alive" and None in times)
         )
         return "cutoff" if has_survivors else "measurement"
     return "survival"

@@ -137,6 +137,11 @@ class Reader:
         unit = self._unit(param, header)
         percent = param.kind == "share" and bool(header) and self.in_percent(texts, header, param)
 
+        # A free measurement may itself be a percentage. A depth, a count or a multiplier may not.
+        takes_percent = "%" in unit.symbol or (
+            param.kind in ("number", "reading") and param.high is None and not unit.symbol
+        )
+
         def convert(text: str) -> Cell:
             if (value := parse_number(text, decimal)) is None:
                 if param.kind == "reading" and _NON_DETECT.fullmatch(text):
@@ -149,10 +154,10 @@ class Reader:
                 return text if limit is None else f"<{limit!r}"
             if text.endswith("%") and param.quantity == "mortality":
                 return float(QUANTITIES["mortality"][1].stored(value))
-            if text.endswith("%") and param.kind in ("count", "whole"):
-                return text
-            if param.kind == "share" and (percent or text.endswith("%")):
+            if percent or (text.endswith("%") and param.high is not None and param.high <= 1):
                 return float(f"{value / 100:.15g}")
+            if text.endswith("%") and not takes_percent:
+                return text
             return float(unit.stored(value))
 
         return convert

@@ -127,6 +127,12 @@ def guess_plan(
     measures = [c for c in candidates if c[3].role in spec.needs_one_of.split()]
     if any(score > _WHOLE_HEADER for score, *_ in measures):
         candidates = [c for c in candidates if c not in measures or c[0] > _ONE_WORD or c[3].kind == "flag"]
+    # A lone column of 0 and 1 under "Dead" is each fish's fate. Beside other counts, it is a count too.
+    flags, counts = (
+        {c[1] for c in candidates if c[3].kind == kind and c[0] > _WHOLE_HEADER} for kind in ("flag", "whole")
+    )
+    if len(counts) == 1 and counts <= flags:
+        candidates = [c for c in candidates if c[3].kind != "whole" or c[1] not in counts]
     settled: set[str] = set()
     for score, index, role, column in sorted(candidates, key=lambda candidate: -candidate[0]):
         if index in roles or column.role in settled:

@@ -12,7 +12,6 @@ from PySide6.QtWidgets import (
     QScrollArea,
     QSplitter,
     QStackedWidget,
-    QTabBar,
     QVBoxLayout,
     QWidget,
 )
@@ -32,6 +31,7 @@ from gui.widgets.grid import finish_editing
 from gui.widgets.parameter_section import ParameterSection
 from gui.widgets.results_pane import ResultsPane
 from gui.widgets.section import Section
+from gui.widgets.tab_bar import TabBar
 from gui.widgets.table_section import TableSection
 
 
@@ -46,6 +46,15 @@ def _outcomes(page: Page, project: Project, scenario: str) -> Iterator[Outcome]:
     yield compute_page(page, project, scenario)
 
 
+def _scrolling(widget: QWidget, least_width: int) -> QScrollArea:
+    scroll = QScrollArea(widget.parentWidget(), widgetResizable=True)
+    scroll.setFrameShape(QScrollArea.Shape.NoFrame)
+    scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    scroll.setMinimumWidth(least_width)
+    scroll.setWidget(widget)
+    return scroll
+
+
 class Panel(QWidget):
     """Builds its widgets when it is first shown, and computes only the page on show."""
 
@@ -56,8 +65,8 @@ class Panel(QWidget):
         super().__init__(parent)
         self.document, self.tab = document, tab
         self.job = LatestJob(self)
-        self.pages = QTabBar(self, expanding=False, documentMode=True, usesScrollButtons=True)
-        self.pages.setAccessibleName(f"Pages of {tab.title}")
+        self.pages = TabBar(self, f"Pages of {tab.title}")
+        self.pages.setDocumentMode(True)
         for layout in tab.pages:
             self.pages.addTab(PAGES[layout.key].title)
         self._column = QVBoxLayout(self)
@@ -82,7 +91,10 @@ class Panel(QWidget):
 
     def _build(self) -> None:
         splitter = self._splitter = QSplitter(self, childrenCollapsible=False)
-        self._inputs, self.results = QStackedWidget(splitter), ResultsPane(splitter, self.document, self.page)
+        self._inputs, self.results = QStackedWidget(splitter), ResultsPane(self, self.document, self.page)
+        splitter.addWidget(
+            _scrolling(self.results, 420)
+        )  # on a very small screen, scroll and do not crush the plot
         splitter.setStretchFactor(1, 1)
         splitter.splitterMoved.connect(self._keep_split)
         self._column.addWidget(splitter, 1)
@@ -100,15 +112,7 @@ class Panel(QWidget):
         QApplication.instance().focusChanged.connect(self._reveal)  # type: ignore[union-attr]
 
     def _build_inputs(self) -> None:
-        scroll, analysis, sections = (
-            QScrollArea(self._inputs, widgetResizable=True),
-            self.page.analysis,
-            list[Section](),
-        )
-        scroll.setFrameShape(QScrollArea.Shape.NoFrame)
-        scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        scroll.setMinimumWidth(340)
-        body = QWidget(scroll)
+        body, analysis, sections = QWidget(self), self.page.analysis, list[Section]()
         column = QVBoxLayout(body)
         column.setContentsMargins(8, 6, 6, 6)
         column.setSpacing(10)
@@ -133,7 +137,7 @@ class Panel(QWidget):
             column.addWidget(widget)
             sections += [widget] if isinstance(widget, Section) else []
         column.addStretch(1)
-        scroll.setWidget(body)
+        scroll = _scrolling(body, 340)
         self._inputs.addWidget(scroll)
         self._built[self.page.key] = scroll, sections
         stops = [

@@ -1,6 +1,6 @@
 """The right of every tab: the answer, its cautions, and one figure or table at a time."""
 
-from PySide6.QtCore import QSignalBlocker, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QApplication,
@@ -12,7 +12,6 @@ from PySide6.QtWidgets import (
     QScrollArea,
     QSizePolicy,
     QStackedWidget,
-    QTabBar,
     QVBoxLayout,
     QWidget,
 )
@@ -30,6 +29,7 @@ from gui.plot.live import LivePlot
 from gui.theme import Text, unshortcut
 from gui.widgets.result_grid import ResultGrid, copy_table, save_table
 from gui.widgets.section import tool_button
+from gui.widgets.tab_bar import TabBar
 
 _DIM_AFTER_MS, _PROGRESS_AFTER_MS = 150, 700
 
@@ -45,11 +45,11 @@ class _Veil(QWidget):
 
 
 class _Words(QScrollArea):
-    """Text that takes the height it needs, up to a share of the pane, and scrolls beyond that."""
+    """Text that takes the height it needs, up to a share of the window, and scrolls beyond that."""
 
     def __init__(self, parent: QWidget, share: float) -> None:
         super().__init__(parent, widgetResizable=True)
-        self._share, self._pane, self.body = share, parent, QWidget(self)
+        self._share, self.body = share, QWidget(self)
         self.column = QVBoxLayout(self.body)
         self.column.setContentsMargins(0, 0, 0, 0)
         self.column.setSpacing(4)
@@ -61,7 +61,7 @@ class _Words(QScrollArea):
     def fit(self, width: int) -> None:
         self.column.invalidate()
         self.setFixedHeight(
-            max(0, min(self.column.totalHeightForWidth(width) + 2, int(self._share * self._pane.height())))
+            max(0, min(self.column.totalHeightForWidth(width) + 2, int(self._share * self.window().height())))
         )
 
 
@@ -75,7 +75,7 @@ class ResultsPane(QWidget):
         self.view: View | None = None
         self._chosen: dict[str, str] = {}  # the item last looked at on each page
         self._remedies: tuple[Remedy, ...] = ()
-        self._top, self._foot = _Words(self, 0.42), _Words(self, 0.16)
+        self._top, self._foot = _Words(self, 0.36), _Words(self, 0.14)
         self.error, self.finding, self.cautions = (
             Text(self._top.body, "fault"),
             Text(self._top.body, "finding"),
@@ -111,8 +111,8 @@ class ResultsPane(QWidget):
         policy = body.sizePolicy()
         policy.setRetainSizeWhenHidden(True)
         body.setSizePolicy(policy)
-        self.items = QTabBar(body, expanding=False, drawBase=False, usesScrollButtons=True)
-        self.items.setAccessibleName("Figures and tables")
+        self.items = TabBar(body, "Figures and tables")
+        self.items.setDrawBase(False)
         self.items.currentChanged.connect(self._choose)
         self._stack = QStackedWidget(body)
         self.plot, self.grid = LivePlot(self._stack), ResultGrid(self._stack)
@@ -174,9 +174,6 @@ class ResultsPane(QWidget):
             line.addWidget(widget)
         strip.hide()
         return strip
-
-    def minimumSizeHint(self) -> QSize:
-        return QSize(420, 330)
 
     def resizeEvent(self, event: object) -> None:
         self._fit_words()

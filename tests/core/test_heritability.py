@@ -195,6 +195,8 @@ def test_survivors_are_never_counted_as_dead_at_the_end():
         estimate_heritability(study(censored, cutoff_time=41.0))
     expected = variances(study(fish | {"survived": (hours > 30).tolist()}))
     assert variances(study(censored, cutoff_time=30.0)) == approx(expected)
+    flagged = fish | {"time": censored["time"], "survived": (hours >= 40).tolist()}
+    assert variances(study(flagged, cutoff_time=30.0)) == approx(expected)
     blank = fish | {"time": np.where(hours < 40, hours, np.nan)}
     with pytest.raises(InputError, match="alive at the end, or lost"):
         estimate_heritability(study(blank))

@@ -182,6 +182,11 @@ def test_a_header_gives_the_unit(read):
     assert [cells[0] for cells in table.values()] == pytest.approx([760, 76, 10])
 
 
+def test_dead_is_a_fate_alone_and_a_count_beside_a_total(read):
+    assert read("stock,hours,dead\nA,20,1\nA,48,0\n", "bioassay.data")["event"] == (True, False)
+    assert "dead" in read("stock,fish,hours,dead\nA,30,20,1\nA,30,48,0\n", "bioassay.data")
+
+
 def test_a_passing_word_does_not_become_the_trait(read):
     assert list(read("male,female,hatch,mean_egg_weight\n1,1,0,0.0014\n2,1,1,0.0014\n")) == [
         "sire",

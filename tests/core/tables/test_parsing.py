@@ -11,7 +11,8 @@ from core.tables.dates import parse_time, stored_time
 from core.tables.numbers import is_missing, parse_number
 
 NUMBER, COUNT, SHARE, TIME, READING, LABEL = (
-    Param("x", "", kind=kind) for kind in ("number", "count", "share", "time", "reading", "label")
+    Param("x", "", high=1 if kind == "share" else None, kind=kind)
+    for kind in ("number", "count", "share", "time", "reading", "label")
 )
 finite = st.floats(-1e12, 1e12).filter(lambda value: not is_missing(f"{value:.0f}"))
 
@@ -41,6 +42,9 @@ finite = st.floats(-1e12, 1e12).filter(lambda value: not is_missing(f"{value:.0f
             for text in ("1,234", "12,34,5", "1_000", "inf", "1e999", "3 4", "12 kg", "0x10")
         ),
         ("5%", COUNT, "5%"),
+        ("0.5%", Param("h²", "", 0, 1), 0.005),
+        ("120%", Param("Multiplier", "", 0, 100), "120%"),
+        ("120%", Param("TDG", "", 50, 200, "%"), 120),
     ],
 )
 def test_typed_text(text, param, cell):
