@@ -132,7 +132,7 @@ def holds(inputs: "HeritabilityInputs", *roles: str) -> bool:
 
 
 def survivors_have_end_time(data: Table) -> bool:
-    """Whether "Survived" marks fish whose time is just the end of the test, not survival to some earlier time."""
+    """Whether "Survived" marks fish whose time is the end of the test, not survival to an earlier time."""
     if "survived" not in data.roles:
         return False
     times = {
