@@ -86,7 +86,13 @@ def prepare(inputs: HeritabilityInputs) -> Prepared:
             within_variance=model.arcsine_variance,
             trait=f"{cells.trait}, arcsine degrees",
         )
-    if cells.within_df and not cells.within_variance and method != "threshold":
+    if cells.within_df and not cells.within_variance:
+        if cells.is_survival:
+            raise InputError(
+                "In every tank-family either all fish lived or all died, so the variances cannot be "
+                "estimated. Choose a time or a dose at which some families are split.",
+                "data",
+            )
         raise InputError(
             "Fish of the same family and tank do not vary at all. If the rows are family means, "
             "give that column the role of a mean.",

@@ -14,13 +14,13 @@ from core.base.rows import Array
 from core.heritability.blocks import Stack, diagonal
 
 Objective = Callable[[Array], tuple[float, Array]]
-_MAX_RATIO = 1e7
 
 
 class Likelihood(Protocol):
     """Parameters are each term's variance over the residual's, then any that are free in sign."""
 
     stacks: list[Stack]
+    largest_ratio: float
     start: Array
     scale: Array  # roughly each parameter's standard error, which conditions the search
 
@@ -82,15 +82,19 @@ class Optimum:
         )
 
 
-def _bounds(ratios: int, total: int) -> list[tuple[float, float]]:
-    return [(0.0, _MAX_RATIO)] * ratios + [(-8.0, 8.0)] * (total - ratios)  # a probit of 8 is certainty
+def _bounds(model: Likelihood, ratios: int, total: int) -> list[tuple[float, float]]:
+    return [(0.0, model.largest_ratio)] * ratios + [(-8.0, 8.0)] * (
+        total - ratios
+    )  # a probit of 8 is certainty
 
 
 def maximise(model: Likelihood, terms: tuple[str, ...]) -> Optimum:
     return Optimum(
         model,
         terms,
-        *_minimise(model.deviance, model.start, model.scale, _bounds(len(terms), len(model.start)), 1e-5),
+        *_minimise(
+            model.deviance, model.start, model.scale, _bounds(model, len(terms), len(model.start)), 1e-5
+        ),
     )
 
 
@@ -105,7 +109,7 @@ def profile_interval(best: Optimum, multiple: int, members: tuple[str, ...]) -> 
     start, scale, bounds = (
         best.parameters[free],
         best.model.scale[free],
-        _bounds(int(is_ratio.sum()), len(free)),
+        _bounds(best.model, int(is_ratio.sum()), len(free)),
     )
     if len(inside) == 2:  # the first member's share of their sum is one more free parameter
         first, second = best.parameters[inside]
@@ -115,8 +119,12 @@ def profile_interval(best: Optimum, multiple: int, members: tuple[str, ...]) -> 
         )
         bounds.append((0, 1))
 
+    estimate = best.h2(multiple, members)
+
     @cache
     def excess(h2: float) -> float:
+        if h2 == estimate:
+            return -Z_95
         odds = h2 / (multiple - h2)
 
         def objective(x: Array) -> tuple[float, Array]:
@@ -130,13 +138,12 @@ def profile_interval(best: Optimum, multiple: int, members: tuple[str, ...]) -> 
 
         return math.sqrt(max(0.0, _minimise(objective, start, scale, bounds, 1e-2)[1] - best.deviance)) - Z_95
 
-    h2 = best.h2(multiple, members)
     step = max(1e-4, 3 * multiple * float(best.model.scale[inside].max()) / (1 + best.ratios.sum()))
-    ceiling = 1.0 if h2 < 1 else max(h2, 0.999 * multiple)
+    ceiling = 1.0 if estimate < 1 else max(estimate, 0.99 * multiple)
     tolerance = min(1e-4, step / 200)
-    lower = 0.0 if h2 == 0 or excess(0.0) <= 0 else brentq(excess, 0.0, h2, xtol=tolerance)
-    below, above = h2, min(ceiling, h2 + step)
+    lower = 0.0 if estimate == 0 or excess(0.0) <= 0 else brentq(excess, 0.0, estimate, xtol=tolerance)
+    below, above = estimate, min(ceiling, estimate + step)
     while excess(above) < 0 and above < ceiling:
-        below, above = above, min(ceiling, h2 + 2 * (above - h2))
+        below, above = above, min(ceiling, estimate + 2 * (above - estimate))
     upper = above if excess(above) <= 0 else brentq(excess, below, above, xtol=tolerance)
-    return Estimate(h2, lower, upper, (upper - lower) / (2 * Z_95))
+    return Estimate(estimate, lower, upper, (upper - lower) / (2 * Z_95))

@@ -14,6 +14,8 @@ from core.heritability.likelihood import ratio_scales
 
 
 class Reml:
+    largest_ratio = 1e7
+
     def __init__(self, cells: Cells, design: Design) -> None:
         self.stacks = stack_blocks(design)
         self._cells = cells

@@ -19,6 +19,7 @@ class _Binomial:
     """The counts' log likelihood for each block, and its derivatives in the liability."""
 
     def __init__(self, liability: Array, alive: Array, dead: Array) -> None:
+        liability = np.clip(liability, -1e3, 1e3)  # a trial step can overshoot far enough to overflow
         log_up, log_down = log_ndtr(liability), log_ndtr(-liability)
         log_density = -0.5 * liability**2 - 0.5 * np.log(2 * np.pi)
         up, down = np.exp(log_density - log_up), np.exp(log_density - log_down)
@@ -31,6 +32,8 @@ class _Binomial:
 
 
 class Threshold:
+    largest_ratio = 100.0  # by then every family lives or dies whole
+
     def __init__(self, cells: Cells, design: Design) -> None:
         self.stacks = stack_blocks(design)
         self._terms, self._size = len(design.terms), len(cells.fish)
@@ -109,7 +112,7 @@ class RestrictedThreshold:
     """
 
     def __init__(self, best: Optimum) -> None:
-        self._plain, self._terms = best.model, len(best.terms)
+        self._plain, self._terms, self.largest_ratio = best.model, len(best.terms), best.model.largest_ratio
         self.stacks, self.start, self.scale = best.model.stacks, best.parameters, best.model.scale
         weight = best.model.linearised(best.parameters)[1]
         self._noise = [diagonal(1 / stack.gather(weight, 1)) for stack in self.stacks]

@@ -168,6 +168,14 @@ def test_the_restricted_threshold_gradient_is_exact(data):
     assert model.deviance(at)[1] == approx(numeric, rel=1e-4, abs=1e-4)
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_nearly_separated_survival_still_gives_an_ordered_interval(seed):
+    fish = simulate.challenge(seed, 5, 2, 2, 8, (3, 0, 0, 20 * (seed % 2), 1))
+    fish["survived"] = (fish.pop("value") > 6).tolist()
+    h2 = estimate_with(study(fish), ("sire",)).h2
+    assert 0 <= h2.lower <= h2.estimate <= h2.upper <= 4
+
+
 def test_recurring_dam_labels_are_asked_about():
     fish = simulate.challenge(3)
     renumbered = fish | {"dam": [str(int(dam[1:]) % 4) for dam in fish["dam"]]}
@@ -224,6 +232,7 @@ def test_zero_and_negative_variances_are_explained():
         ({"sire": "ABCD", "value": [1, 2, 3, 4]}, {}, "only one fish"),
         ({"sire": "AABB", "survived": [True] * 4}, {}, "Every fish survived"),
         ({"sire": "AABB", "value": [1, 1, 2, 2]}, {}, "do not vary"),
+        ({"sire": "AABB", "survived": [1, 1, 0, 0]}, {}, "all fish lived or all died"),
         ({"sire": "AABB", "value": [1, -2, 3, 4]}, {"transform": "sqrt"}, "row 2.*square root"),
         ({"sire": "AABB", "value": [1, "x", 3, 4]}, {}, 'row 2.*"x"'),
         ({"sire": "AABB", "value": [1, 2, 3, 4]}, {"method": "threshold"}, "for survival"),
