@@ -83,7 +83,7 @@ def range_cautions(inputs: GasInputs, highest_tdg: float) -> tuple[str, ...]:
     published = preset(GasInputs(), fish.species)
     if published and (published["a"], published["b"]) == (fish.a, fish.b) and highest_tdg > CALIBRATED_TO_TDG:
         cautions.append(
-            f"The published coefficients come from tests up to {CALIBRATED_TO_TDG:g}% TDG, "
+            f"The gas model's coefficients come from tests up to {CALIBRATED_TO_TDG:g}% TDG, "
             f"so {number(highest_tdg, 4)}% is an extrapolation."
         )
     if fish.length_mm and not 40 <= fish.length_mm <= 230:

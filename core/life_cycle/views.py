@@ -200,7 +200,6 @@ def band_figure(key: str, band: Band, source: str, path: str, *extra: Series) ->
         Axis(f"{sentence_case(source)} (number)", includes=FROM_ZERO),
         Axis(f"{sentence_case(band.name)} (number)", includes=FROM_ZERO),
         (line, *extra, *curves),
-        in_report=not path or len(extra) > 0,
     )
 
 
@@ -224,7 +223,7 @@ def bands_view(inputs: LifeCycleInputs) -> View:
         finding,
         _cautions(inputs, outlook),
         (*figures, band_figure("policy", chain.policy.band, sources[-1], "policy")),
-        ("Drag a point, or edit the table.", *band_notes(inputs)),
+        band_notes(inputs),
     )
 
 

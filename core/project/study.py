@@ -11,8 +11,10 @@ from core.base.figure import Figure
 from core.base.parameters import Param, TableSpec
 from core.base.progress import steps
 from core.base.result_table import ResultTable
+from core.base.table import Table
 from core.base.view import View
 from core.project.comparison import Comparison, compare_scenarios
+from core.project.editing import all_paths
 from core.project.links import link_into
 from core.project.model import ANALYSES, Project
 from core.project.pages import PAGES, Page, compute_page
@@ -41,6 +43,13 @@ class Study:
     def title(self) -> str:
         return self.project.report.title or "Smoltline report"
 
+    def borrowed_inputs(self, page: Page) -> list[str]:
+        """The origins, such as "simulated", of the page's tables that are not the user's own."""
+        values = (value_at(self.project, path) for path in _inputs_of(self.project, [page]))
+        return sorted(
+            {value.origin for value in values if isinstance(value, Table) and len(value)} - {"user", "fitted"}
+        )
+
     def figures(self) -> list[tuple[Page, Figure]]:
         return [
             (page, item)
@@ -49,6 +58,16 @@ class Study:
             for item in view.items
             if isinstance(item, Figure)
         ]
+
+
+def _inputs_of(project: Project, pages: list[Page]) -> list[str]:
+    read = {
+        path
+        for page in pages
+        for name in page.reads.split()
+        for path in leaves(project, f"{page.analysis}.{name}")
+    }
+    return [path for path in all_paths() if path in read and project.has_effect(path)]
 
 
 def _settings(project: Project, analysis: str, paths: list[str], linked: dict[str, Any]) -> ResultTable:
@@ -95,13 +114,7 @@ def compute_study(project: Project) -> Study:
     chapters = []
     for analysis in dict.fromkeys(page.analysis for page in pages):
         own = {page: outcome for page, outcome in outcomes.items() if page.analysis == analysis}
-        read = {
-            path
-            for page in own
-            for name in page.reads.split()
-            for path in leaves(project, f"{analysis}.{name}")
-        }
-        paths = [path for path in leaves(project, analysis) if path in read and project.has_effect(path)]
+        paths = _inputs_of(project, list(own))
         specs = {path: spec for path in paths if isinstance(spec := declaration_at(project, path), TableSpec)}
         chapters.append(
             Chapter(

@@ -216,6 +216,4 @@ def curves_view(inputs: WaterQualityInputs) -> View:
         if len(inputs.samples)
         else "These curves turn each measurement into a quality from 0 to 100."
     )
-    return View(
-        finding, (), tuple(figures), ("Drag a point, or edit the table.", *provenance("Curves", inputs.curves))
-    )
+    return View(finding, (), tuple(figures), provenance("Curves", inputs.curves))

@@ -46,7 +46,8 @@ def _table_html(table: ResultTable, first: int, last: int) -> str:
 
     def cells(tag: str, texts: list[str]) -> str:
         return "".join(
-            f'<{tag} align="{side}">{escaped(text).replace("    ", "&nbsp;" * 4)}</{tag}>'
+            f'<{tag} align="{side}" style="padding-left:7px">'
+            f"{escaped(text).replace('    ', '&nbsp;' * 4)}</{tag}>"
             for side, text in zip(sides, texts, strict=True)
         )
 

@@ -9,6 +9,7 @@ from PySide6.QtGui import QPageSize, QPainter
 from core import __version__
 from core.base.figure import Figure
 from core.base.result_table import ResultTable
+from core.base.wording import listed
 from core.project.methods import METHODS, SOURCES
 from core.project.model import FigureOptions
 from core.project.study import Chapter, Study
@@ -63,11 +64,11 @@ def _summary(flow: Flow, study: Study) -> None:
     flow.heading("Findings", 13)
     for chapter in study.chapters:
         for page, view in chapter.pages:
-            marks = (
-                f' <span style="color:#555555">(See the caution{"s" * (len(view.cautions) > 1)} below.)</span>'
-                if view.cautions
-                else ""
+            origins = study.borrowed_inputs(page)
+            remarks = [f"Uses {listed(origins)} inputs."] * bool(origins) + ["Cautions apply."] * bool(
+                view.cautions
             )
+            marks = f' <i style="color:#555555">{" ".join(remarks)}</i>'
             name = (
                 chapter.title
                 if page.title.lower() in chapter.title.lower()
@@ -95,7 +96,7 @@ def _chapter(flow: Flow, study: Study, chapter: Chapter) -> None:
             else:
                 _table(flow, item)
     for page, error in chapter.missing:
-        _aside(flow, f"{page.title}: no result. {error}")
+        _aside(flow, f"{page.title}: no result. {str(error).partition('. ')[0].rstrip('.')}.")
 
 
 def save_report(study: Study, path: Path) -> None:

@@ -94,7 +94,7 @@ def ticks(
             for i in shown[::stride]
         ]
     found: Ticks = []
-    for most in range(max(2, min(10, int(length_px / (2.6 * metrics.height())))), 0, -1):
+    for most in range(max(2, min(10, int(length_px / (1.9 * metrics.height())))), 0, -1):
         found = (
             _time_ticks(low, high, most)
             if axis.scale == "time"

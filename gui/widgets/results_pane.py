@@ -269,7 +269,7 @@ class ResultsPane(QWidget):
         if self.view is None or item is None:
             return
         is_plot = isinstance(item, Figure) and not self.numbers_button.isChecked()
-        table_note = ""
+        own_note = ""
         if isinstance(item, Figure) and is_plot:
             same = plot.figure is not None and (plot.figure.key, plot.figure.x, plot.figure.y) == (
                 item.key,
@@ -280,11 +280,12 @@ class ResultsPane(QWidget):
                 item, options_for(self.document.project, self.page, item), plot.zoom if same else None
             )
             plot.setAccessibleName(item.title)
+            own_note = "Drag a point, or edit the table." * any(series.handles for series in item.series)
         else:
             table = item.numbers() if isinstance(item, Figure) else item
             self.grid.show_table(table)
-            table_note = table.note
-        self.notes.show_text("\n".join(filter(None, (table_note, *self.view.notes))))
+            own_note = table.note
+        self.notes.show_text("\n".join(filter(None, (own_note, *self.view.notes))))
         self._stack.setCurrentWidget(plot if is_plot else self.grid)
         self.numbers_button.setVisible(isinstance(item, Figure))
         self.options_button.setVisible(is_plot)

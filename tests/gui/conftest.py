@@ -75,7 +75,8 @@ class User:
         actions = (start or self.window.menuBar()).actions()
         for title in titles:
             action = next(action for action in actions if action.text().replace("&", "").startswith(title))
-            if isinstance(submenu := action.menu(), QMenu):
+            # QAction.menu() would hand the menu to Python to delete, in PySide6 6.9.
+            for submenu in (menu for menu in self.window.findChildren(QMenu) if menu.menuAction() == action):
                 submenu.aboutToShow.emit()
                 actions = submenu.actions()
         action.trigger()

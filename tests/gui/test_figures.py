@@ -221,6 +221,7 @@ def test_the_default_report_has_every_analysis(qapp, tmp_path):
         "Brox, G. H. 1976",
         "Smoltline 1.",
         "Egg capacity",
+        "Uses assumed and simulated inputs",
     ):
         assert words.replace(" ", "") in text
 

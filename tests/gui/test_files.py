@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 
 import openpyxl
+import PySide6
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
@@ -169,7 +170,8 @@ def test_a_dropped_file_asks_what_is_ambiguous(user, tmp_path):
     mime = QMimeData()
     mime.setUrls([QUrl.fromLocalFile(str(tmp_path / "gas.csv"))])
     rest = (Qt.DropAction.CopyAction, mime, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier)
-    for event in (QDragEnterEvent(QPointF(5, 5), *rest), QDropEvent(QPointF(5, 5), *rest)):
+    at = QPointF(5, 5) if PySide6.__version_info__[:2] >= (6, 12) else QPointF(5, 5).toPoint()
+    for event in (QDragEnterEvent(at, *rest), QDropEvent(QPointF(5, 5), *rest)):
         QApplication.sendEvent(user.window, event)
     user.bot.waitUntil(lambda: user.document.is_modified)
     assert "111.5% on 3 April 2011" in user.finding
