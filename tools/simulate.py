@@ -1,7 +1,8 @@
 """Seeded, invented data for the examples, the tests and the benchmark."""
 
+from itertools import accumulate
+
 import numpy as np
-from scipy.signal import lfilter
 
 from core.base.table import Table
 
@@ -59,7 +60,9 @@ def gas_record(seed: int, start: str = "2023-03-15", days: int = 150) -> Table:
     generator, hour = np.random.default_rng(seed), np.arange(24 * days)
     times = np.datetime64(start, "h") + hour
     day_of_year = (times - times.astype("datetime64[Y]")).astype(int) / 24
-    weather = lfilter([0.3], [1, -0.99], generator.normal(size=len(hour)))
+    weather = np.array(
+        list(accumulate(generator.normal(0, 0.3, len(hour)), lambda last, shock: 0.99 * last + shock))
+    )
     tdg = (
         103
         + (25 + weather) * np.exp(-(((day_of_year - 148) / 34) ** 2))

@@ -70,6 +70,11 @@ class Param:
             return f"{converted:,.0f}" if abs(converted) >= 1e6 else f"{converted:,.8g}"
         return f"{converted:.6g}" if converted == value else f"{converted:.5g}"
 
+    def copied(self, value: Any, shown: ShownUnits) -> float | str:
+        """The value for the clipboard, where a number must not be taken for text."""
+        text = self.text(value, shown, exact=True)
+        return float(text) if type(value) in (int, float) else text
+
     def allowed(self, shown: ShownUnits) -> str:
         if self.kind == "choice":
             return listed(self.choices.values(), 12, "or")

@@ -149,6 +149,18 @@ class Rows:
             raise InputError(f"{reason}, which has {listed(labels.names) or 'no such names'}.", field)
         return self.where(labels.codes == code)
 
+    def only_one(self, role: str, name: str | None, field: str) -> "Rows":
+        """The rows of the stock or station chosen in `field`, which may be blank if there is no choice."""
+        names = self.labels(role).names
+        if name and names:
+            return self.named(role, name, field)
+        if len(names) > 1:
+            raise InputError(
+                f"The table {quoted(self.spec.label)} holds {len(names)} {role}s, {listed(names)}. Choose one.",
+                field,
+            )
+        return self
+
 
 def read_rows(inputs: Inputs, path: str, *, may_be_empty: bool = False) -> Rows:
     """Check every cell of the table at `path`, and return its rows."""

@@ -15,6 +15,7 @@ from core.heritability.inputs import HeritabilityInputs, chosen_trait
 from core.heritability.views import estimated
 from core.project.editing import edited, with_typed
 from core.project.model import Project
+from core.tables.plan import wide_role
 
 
 def _heritability_roles(named: dict[str, list[str]], options: Namespace) -> list[str]:
@@ -131,9 +132,8 @@ def _bioassay_roles(named: dict[str, list[str]], options: Namespace) -> list[str
     measures = set(BIOASSAY_DATA.needs_one_of.split())
     if options.wide:
         holds = options.wide_holds.replace("-", "_")
-        named[f"wide:{next(i for i, wide in enumerate(BIOASSAY_DATA.wide) if wide.values == holds)}"] = (
-            options.wide
-        )
+        layout = next(wide for wide in BIOASSAY_DATA.wide if wide.values == holds)
+        named[wide_role(BIOASSAY_DATA, layout)] = options.wide
         return ["group", "total"]
     if not measures & set(named):
         return ["group", "time", "total", *measures]

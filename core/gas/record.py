@@ -6,7 +6,6 @@ from functools import lru_cache
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from core.base.errors import InputError
 from core.base.fields import validate
 from core.base.rows import Array, read_rows
 from core.base.wording import counted, listed, number
@@ -65,13 +64,7 @@ def _at_clock_change(times: Array, months: tuple[int, ...]) -> Array:
 def analyse_record(inputs: GasInputs) -> GasRecord:
     validate(inputs, "reading")
     rows, chosen = read_rows(inputs, "record"), inputs.reading
-    stations = rows.labels("station").names
-    if chosen.station and stations:
-        rows = rows.named("station", chosen.station, "reading.station")
-    elif len(stations) > 1:
-        raise InputError(
-            f"The record holds {len(stations)} stations, {listed(stations)}. Choose one.", "reading.station"
-        )
+    rows = rows.only_one("station", chosen.station, "reading.station")
     rows = rows.where(np.argsort(rows["time"], kind="stable"))
     times, tdg, blank = rows["time"], rows["tdg"], int((~rows.filled("tdg")).sum())
     impossible = (tdg < chosen.lowest_tdg) | (tdg > chosen.highest_tdg)

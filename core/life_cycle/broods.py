@@ -6,7 +6,6 @@ from itertools import pairwise
 import numpy as np
 from msgspec.structs import replace
 
-from core.base.errors import InputError
 from core.base.fields import validate
 from core.base.rows import Array, Rows, read_rows
 from core.base.table import Table
@@ -47,13 +46,7 @@ def role_of(stage: str) -> str | None:
 def read_broods(inputs: LifeCycleInputs) -> Broods:
     validate(inputs, "fitting")
     rows, chosen = read_rows(inputs, "broods"), inputs.fitting
-    stocks = rows.labels("stock").names
-    if chosen.stock and stocks:
-        rows = rows.named("stock", chosen.stock, "fitting.stock")
-    elif len(stocks) > 1:
-        raise InputError(
-            f"The brood table holds {len(stocks)} stocks, {listed(stocks)}. Choose one.", "fitting.stock"
-        )
+    rows = rows.only_one("stock", chosen.stock, "fitting.stock")
     rows = rows.where(
         ~(rows["year"] < (chosen.first_year or 0)) & ~(rows["year"] > (chosen.last_year or 9_999))
     )

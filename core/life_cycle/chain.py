@@ -102,11 +102,11 @@ class Chain:
             for index, stage in enumerate(steps)
         )
 
-    def stage_outputs(self, inputs: Array, first_stage: int = 0) -> list[Array]:
+    def stage_outputs(self, inputs: Array) -> list[Array]:
         """Each stage's distribution of output, as [input, class], with the inputs taken exactly."""
         outputs: list[Array] = []
         exact = True
-        for index, stage in list(enumerate(self.stages))[first_stage:]:
+        for index, stage in enumerate(self.stages):
             outputs.append(
                 stage.transition(inputs, self.mortality) if exact else outputs[-1] @ self.matrices[index]
             )
@@ -117,8 +117,8 @@ class Chain:
             )
         return outputs
 
-    def returns_from(self, escapements: Array, first_stage: int = 0) -> Array:
-        return self.stage_outputs(np.asarray(escapements, dtype=float), first_stage)[-1]
+    def returns_from(self, escapements: Array) -> Array:
+        return self.stage_outputs(np.asarray(escapements, dtype=float))[-1]
 
     def next_cycle(self, run: Array) -> Array:
         for matrix in (self.matrices[-1], *self.matrices[:-1]):

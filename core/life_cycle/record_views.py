@@ -29,9 +29,9 @@ from core.life_cycle.views import (
 )
 
 
-def inside_range(chain: Chain, source: Array, recruits: Array, first_stage: int = 0) -> int:
+def inside_range(chain: Chain, source: Array, recruits: Array) -> int:
     """How many broods fall within the model's 90% range."""
-    runs = chain.returns_from(source, first_stage)
+    runs = chain.returns_from(source)
     return int(
         np.sum(
             (chain.returns.quantile(runs, 0.05) <= recruits) & (recruits <= chain.returns.quantile(runs, 0.95))

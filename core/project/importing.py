@@ -10,8 +10,9 @@ from core.base.parameters import TableSpec
 from core.base.wording import counted, listed, quoted
 from core.project.editing import all_paths, with_import
 from core.project.model import Project
+from core.tables.guessing import guess_plan
 from core.tables.importer import Imported, run_import
-from core.tables.plan import column_named, guess_plan, role_choices
+from core.tables.plan import column_named, role_choices
 from core.tables.sheet import Sheet, find_table
 from core.tables.source import open_source
 

@@ -125,7 +125,6 @@ class Outcome:
     view: View | None = None
     error: InputError | None = None
     linked: dict[str, Any] = field(default_factory=dict)
-    is_preview: bool = False
 
 
 @lru_cache(maxsize=16)
@@ -155,7 +154,7 @@ def _outcome(page: Page, project: Project, build: Callable[[Any], View]) -> Outc
 
 
 def preview_page(page: Page, project: Project, scenario: str) -> Outcome:
-    return replace(_outcome(page, under(project, scenario), page.preview or page.build), is_preview=True)
+    return _outcome(page, under(project, scenario), page.preview or page.build)
 
 
 def compute_page(page: Page, project: Project, scenario: str = BASELINE) -> Outcome:

@@ -17,6 +17,7 @@ from core.tables.numbers import Decimal, decimal_clues, is_missing, parse_number
 _FLAGS = dict.fromkeys(["1", "1.0", "y", "yes", "true", "t"], True) | dict.fromkeys(
     ["0", "0.0", "n", "no", "false", "f"], False
 )
+_GUARD = re.compile(r"^'(?=[=+@-])")  # the apostrophe that our own exports put before such text
 _NON_DETECT = re.compile(r"nd|n\.d\.|bdl|not detected|non-?detect|<\s*(?:m?dl|lo[dq]|rl)", re.IGNORECASE)
 
 
@@ -109,7 +110,7 @@ class Reader:
                     f"In {quoted(title)}, {quoted(twin)} and {quoted(name)} look alike, "
                     "but are kept as different labels."
                 )
-        return spelled.__getitem__
+        return lambda text: _GUARD.sub("", spelled[text])
 
     def _ask(self, key: str, text: str, answers: Mapping[str, str]) -> Any:
         if self.answers.get(key) in answers:

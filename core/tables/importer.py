@@ -1,21 +1,36 @@
 """Carrying out a plan: a sheet of text becomes a table of inputs, with an account of every row."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from itertools import accumulate, chain, compress
 from typing import NamedTuple
 
 from core.base.errors import InputError
-from core.base.parameters import Column, TableSpec
+from core.base.parameters import Column, TableSpec, Wide
 from core.base.table import Cell, Table, TableColumn
 from core.base.units import ShownUnits
 from core.base.wording import counted, folded, listed, quoted
 from core.tables.cells import Reader
 from core.tables.dates import parse_clock, stored_time
 from core.tables.numbers import is_missing
-from core.tables.plan import CLOCK, OPPOSITE, WIDE, YEAR, Plan, number_in_header, role_choices, takes_many
+from core.tables.plan import (
+    CLOCK,
+    OPPOSITE,
+    WIDE,
+    YEAR,
+    Plan,
+    check_roles,
+    number_in_header,
+    wide_layouts,
+    wide_role,
+)
 from core.tables.sheet import Sheet
+
+_OVERLONG = (
+    "It has more cells than the header has names. A separator inside a number or a name needs quotation "
+    "marks round it."
+)
 
 
 class BadCell(NamedTuple):
@@ -52,137 +67,111 @@ def _spans(numbers: list[int]) -> str:
     return ", ".join(spans) + (", …" if len(starts) > 5 else "")
 
 
+class _ColumnReader:
+    """Reads the plan's columns from a sheet, gathering bad cells and notes as it goes."""
+
+    def __init__(self, sheet: Sheet, spec: TableSpec, plan: Plan, shown: ShownUnits) -> None:
+        self._sheet, self._spec, self._plan = sheet, spec, plan
+        self.reader = Reader(shown, plan.answers, sheet.delimiter, self._all_numbers, list(sheet.notes))
+        self.bad = [BadCell(number, "", _OVERLONG) for number in sheet.row_numbers if number in sheet.overlong]
+
+    def _all_numbers(self) -> list[str]:
+        return [
+            text
+            for cells, kind in zip(self._sheet.columns, self._sheet.kinds, strict=True)
+            if kind == "number"
+            for text in cells[:2_000]
+        ]
+
+    def _cells(self, index: int, column: Column) -> tuple[Cell, ...]:
+        sheet, plan = self._sheet, self._plan
+        texts = _date_texts(sheet, plan, index) if column.kind == "time" else sheet.columns[index]
+        cells = self.reader.read(texts, column, sheet.headers[index])
+        faults = {cell: fault for cell in set(cells) if (fault := column.fault(cell, self.reader.shown))}
+        if column.required and None in cells and not plan.roles[index].startswith(WIDE):
+            faults[None] = "This cell is empty or marked as missing, and the row needs it."
+        if faults:
+            rows = zip(sheet.row_numbers, cells, strict=True)
+            self.bad += [
+                BadCell(number, sheet.headers[index], faults[cell]) for number, cell in rows if cell in faults
+            ]
+        return _with_clock(sheet, plan, cells, self.reader.notes, self.bad) if column.kind == "time" else cells
+
+    def long_columns(self) -> Iterator[TableColumn]:
+        for column in self._spec.columns:
+            if indexes := self._plan.columns_of(column.role):
+                parts = [self._cells(index, column) for index in indexes]
+                header = self._sheet.headers[indexes[0]] if len(parts) == 1 and self._sheet.header_row else ""
+                yield TableColumn(column.role, header, parts[0] if len(parts) == 1 else _summed(parts))
+            for index in self._plan.columns_of(OPPOSITE + column.role):
+                cells = self._cells(index, column)
+                yield TableColumn(
+                    column.role, "", tuple(not cell if isinstance(cell, bool) else cell for cell in cells)
+                )
+
+    def wide_columns(self, layout: Wide, indexes: list[int]) -> list[TableColumn]:
+        """A row for each cell of the wide block, row by row."""
+        sheet, values = self._sheet, self._spec.column(layout.values)
+        if values.kind == "share":  # one scale for the whole block
+            every = [text for index in indexes for text in sheet.columns[index]]
+            percent = self.reader.in_percent(every, sheet.headers[indexes[0]], values)
+            self.reader.answers = {**self.reader.answers, "shares": "percent" if percent else "proportion"}
+        block = [self._cells(index, values) for index in indexes]
+        across = tuple(_header_value(sheet, index, self._spec.column(layout.across)) for index in indexes)
+        self.reader.notes.append(
+            f"Each row becomes {len(indexes)}, one for each of {listed(sheet.headers[i] for i in indexes)}."
+        )
+        return [
+            TableColumn(layout.across, "", across * len(sheet.row_numbers)),
+            TableColumn(layout.values, "", tuple(chain.from_iterable(zip(*block, strict=True)))),
+        ]
+
+
 def run_import(sheet: Sheet, spec: TableSpec, plan: Plan, shown: ShownUnits) -> Imported:
     """Raises `Ambiguous` for what the plan's answers do not settle. Bad cells are listed, and kept as text."""
     if not sheet.row_numbers:
         raise InputError(f"{sheet.name} has no rows of data.")
-    _check_roles(sheet, spec, plan)
+    check_roles(sheet, spec, plan)
     sheet = _filtered(_filled_down(sheet, spec, plan) if plan.fill_down else sheet, plan)
-    numeric = (
-        [cells for index, cells in enumerate(sheet.columns) if sheet.kinds[index] == "number"]
-        if sheet.row_numbers
-        else []
-    )
-    reader = Reader(
-        shown,
-        plan.answers,
-        sheet.delimiter,
-        lambda: (t for cells in numeric for t in cells[:2_000]),
-        list(sheet.notes),
-    )
-    extra = (
-        "It has more cells than the header has names. A separator inside a number or a name needs quotation "
-        "marks round it."
-    )
-    bad = [BadCell(number, "", extra) for number in sheet.row_numbers if number in sheet.overlong]
-    if bad and not plan.skip_bad_rows:  # its cells may have slid sideways, so it cannot be kept and marked
-        raise InputError(f"{sheet.name}, row {bad[0].row_number}: {extra}")
-
-    def read(index: int, column: Column) -> tuple[Cell, ...]:
-        texts = _date_texts(sheet, plan, index) if column.kind == "time" else sheet.columns[index]
-        cells = reader.read(texts, column, sheet.headers[index])
-        faults = {cell: fault for cell in set(cells) if (fault := column.fault(cell, shown))}
-        if column.required and None in cells and not plan.roles[index].startswith(WIDE):
-            faults[None] = "This cell is empty or marked as missing, and the row needs it."
-        if faults:
-            bad.extend(
-                BadCell(n, sheet.headers[index], faults[c])
-                for n, c in zip(sheet.row_numbers, cells, strict=True)
-                if c in faults
-            )
-        return cells
-
-    columns: dict[str, TableColumn] = {}
-    for column in spec.columns:
-        for role in (column.role, OPPOSITE + column.role):
-            if indexes := [index for index, given in plan.roles.items() if given == role]:
-                parts = [read(index, column) for index in indexes]
-                cells = parts[0] if len(parts) == 1 else _summed(parts)
-                if role != column.role:
-                    cells = tuple(not cell if isinstance(cell, bool) else cell for cell in cells)
-                if column.kind == "time":
-                    cells = _with_clock(sheet, plan, cells, reader.notes, bad)
-                header = (
-                    sheet.headers[indexes[0]]
-                    if len(parts) == 1 and role == column.role and sheet.header_row
-                    else ""
-                )
-                columns[column.role] = TableColumn(column.role, header, cells)
-    numbers: Sequence[int] = sheet.row_numbers
-    if wide := sorted(index for index, role in plan.roles.items() if role.startswith(WIDE)):
-        layout = spec.wide[int(plan.roles[wide[0]].removeprefix(WIDE))]
-        _check_size(sheet, spec, len(numbers) * len(wide))
-        if spec.column(layout.values).kind == "share":  # one scale for the whole block
-            every = [text for index in wide for text in sheet.columns[index]]
-            percent = reader.in_percent(every, sheet.headers[wide[0]], spec.column(layout.values))
-            reader.answers = {**reader.answers, "shares": "percent" if percent else "proportion"}
-        block = [read(index, spec.column(layout.values)) for index in wide]
-        across = tuple(_header_value(sheet, index, spec.column(layout.across)) for index in wide)
-        columns = {
-            role: TableColumn(role, c.header, tuple(x for x in c.cells for _ in wide))
-            for role, c in columns.items()
-        }
-        columns[layout.across] = TableColumn(layout.across, "", across * len(numbers))
-        columns[layout.values] = TableColumn(
-            layout.values, "", tuple(chain.from_iterable(zip(*block, strict=True)))
-        )
-        numbers = [number for number in numbers for _ in wide]
-        reader.notes.append(
-            f"Each row becomes {len(wide)}, one for each of {listed(sheet.headers[i] for i in wide)}."
-        )
+    reading = _ColumnReader(sheet, spec, plan, shown)
+    if (
+        reading.bad and not plan.skip_bad_rows
+    ):  # its cells may have slid sideways, so it cannot be kept and marked
+        raise InputError(f"{sheet.name}, row {reading.bad[0].row_number}: {_OVERLONG}")
+    columns, numbers = list(reading.long_columns()), sheet.row_numbers
+    for layout in wide_layouts(spec, plan.roles):
+        indexes = plan.columns_of(wide_role(spec, layout))
+        _check_size(sheet, spec, len(numbers) * len(indexes))
+        columns = [
+            TableColumn(c.role, c.header, tuple(cell for cell in c.cells for _ in indexes)) for c in columns
+        ]
+        columns += reading.wide_columns(layout, indexes)
+        numbers = [number for number in numbers for _ in indexes]
     table = Table(
-        source=f"From {sheet.name}", columns=tuple(columns[role] for role in spec.roles if role in columns)
+        source=f"From {sheet.name}", columns=tuple(sorted(columns, key=lambda c: spec.roles.index(c.role)))
     )
-    imported = Imported(sheet.name, table, numbers, sheet.left_out, sorted(bad), reader.notes)
+    imported = Imported(sheet.name, table, numbers, sheet.left_out, sorted(reading.bad), reading.reader.notes)
     imported = _without_placeholders(imported, sheet, spec, plan)
     if plan.skip_bad_rows:
         imported = _without(imported, {cell.row_number for cell in imported.bad_cells}, "a bad cell")
-    if not len(imported.table):
-        raise InputError(f"{sheet.name} has no usable rows.")
-    measures = [c for c in imported.table.columns if c.role in spec.needs_one_of.split()]
-    if measures and all(cell is None for c in measures for cell in c.cells):
-        raise InputError(
-            f"{sheet.name}: the column {quoted(measures[0].header or spec.column(measures[0].role).label)} "
-            "holds no values."
-        )
-    _check_size(sheet, spec, len(imported.table))
+    _check_contents(sheet, spec, imported.table)
     return imported
+
+
+def _check_contents(sheet: Sheet, spec: TableSpec, table: Table) -> None:
+    if not len(table):
+        raise InputError(f"{sheet.name} has no usable rows.")
+    measures = [column for column in table.columns if column.role in spec.needs_one_of.split()]
+    if measures and all(cell is None for column in measures for cell in column.cells):
+        name = measures[0].header or spec.column(measures[0].role).label
+        raise InputError(f"{sheet.name}: the column {quoted(name)} holds no values.")
+    _check_size(sheet, spec, len(table))
 
 
 def _check_size(sheet: Sheet, spec: TableSpec, rows: int) -> None:
     if rows > spec.max_rows:
         raise InputError(
             f"{sheet.name} gives {rows:,} rows, and the limit for {quoted(spec.label)} is {spec.max_rows:,}."
-        )
-
-
-def missing_roles(spec: TableSpec, plan: Plan) -> list[str]:
-    """The required roles that the plan lacks; failing that, the roles of which it needs one."""
-    brought = {role.removeprefix(OPPOSITE) for role in plan.roles.values()}
-    for wide in (
-        spec.wide[int(role.removeprefix(WIDE))] for role in plan.roles.values() if role.startswith(WIDE)
-    ):
-        brought |= {wide.across, wide.values}
-    missing = [column.role for column in spec.columns if column.required and column.role not in brought]
-    return missing[:1] or ([] if brought & set(spec.needs_one_of.split()) else spec.needs_one_of.split())
-
-
-def _check_roles(sheet: Sheet, spec: TableSpec, plan: Plan) -> None:
-    labels, roles = role_choices(spec), [role.removeprefix(OPPOSITE) for role in plan.roles.values()]
-    if missing := missing_roles(spec, plan):
-        wanted = listed((quoted(labels[role]) for role in missing), 9, "or")
-        raise InputError(
-            f"{sheet.name}: no column was found for {wanted}. Its columns are {listed(sheet.headers, 20)}.",
-            column=missing[0],
-        )
-    for role in roles:
-        if roles.count(role) > 1 and not takes_many(spec, role):
-            raise InputError(f"Only one column can be {quoted(labels[role])}.")
-    wide = {spec.wide[int(role.removeprefix(WIDE))] for role in roles if role.startswith(WIDE)}
-    if len(wide) > 1 or any({layout.across, layout.values} & set(roles) for layout in wide):
-        raise InputError(
-            "The columns of a wide table must all have the same role, and no other column may give the same "
-            "thing."
         )
 
 
@@ -251,12 +240,8 @@ def _header_value(sheet: Sheet, index: int, across: Column) -> Cell:
     return value
 
 
-def _part(sheet: Sheet, plan: Plan, role: str) -> int | None:
-    return next((index for index, given in plan.roles.items() if given == role), None)
-
-
 def _date_texts(sheet: Sheet, plan: Plan, index: int) -> Sequence[str]:
-    if (year := _part(sheet, plan, YEAR)) is None:
+    if (year := next(iter(plan.columns_of(YEAR)), None)) is None:
         return sheet.columns[index]
     month_first = "mm" in sheet.headers[index].lower()[:2]
     return [
@@ -268,7 +253,7 @@ def _date_texts(sheet: Sheet, plan: Plan, index: int) -> Sequence[str]:
 def _with_clock(
     sheet: Sheet, plan: Plan, days: tuple[Cell, ...], notes: list[str], bad: list[BadCell]
 ) -> tuple[Cell, ...]:
-    if (index := _part(sheet, plan, CLOCK)) is None:
+    if (index := next(iter(plan.columns_of(CLOCK)), None)) is None:
         return days
     texts = set(sheet.columns[index])
     numbers = {text: int(text) for text in texts if text.isascii() and text.isdigit() and len(text) <= 4}

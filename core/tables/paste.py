@@ -16,7 +16,10 @@ CLIPBOARD = "the clipboard"
 
 
 def clipboard_rows(text: str) -> list[list[str]]:
-    return split_text(CLIPBOARD, text.rstrip("\r\n"), "\t").rows
+    rows = split_text(CLIPBOARD, text, "\t").rows
+    while len(rows) > 1 and not any(rows[-1]):  # selecting whole columns brings empty rows
+        rows.pop()
+    return rows
 
 
 def needs_import(rows: list[list[str]], spec: TableSpec, roles: Sequence[str]) -> bool:

@@ -14,14 +14,13 @@ from core.base.progress import checkpoint, steps
 from core.base.result_table import ResultTable, cell_text
 from core.base.table import Table
 from core.base.units import ShownUnits
-from core.tables.numbers import looks_numeric
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
 def inert(text: str) -> str:
     """Text that a spreadsheet will not run as a formula."""
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) and not looks_numeric(text) else text
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
 def delimited(rows: Iterable[Sequence[Any]], delimiter: str) -> str:

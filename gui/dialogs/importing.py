@@ -26,8 +26,9 @@ from core.base.parameters import TableSpec
 from core.base.wording import counted
 from core.project import Project
 from core.tables.cells import Ambiguous, Question
-from core.tables.importer import Imported, missing_roles, run_import
-from core.tables.plan import Plan, guess_plan
+from core.tables.guessing import guess_plan
+from core.tables.importer import Imported, run_import
+from core.tables.plan import Plan, missing_roles
 from core.tables.sheet import Sheet, find_table
 from core.tables.source import Source
 from gui.dialogs.import_preview import ImportPreview

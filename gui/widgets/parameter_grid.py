@@ -119,8 +119,9 @@ class ParameterModel(QAbstractTableModel):
         self.typed.emit({row.path: "" if row.suggestions and value == row.param.blank else value})
         return True
 
-    def copied(self, row: int, column: int) -> str:
-        return self.rows[row].text(exact=True)
+    def copied(self, row: int, column: int) -> float | str:
+        own = self.rows[row]
+        return own.draft or own.param.copied(own.value, own.shown)
 
 
 class ParameterGrid(Grid):

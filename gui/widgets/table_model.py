@@ -147,7 +147,5 @@ class TableModel(QAbstractTableModel):
         self.typed.emit(index.row(), self.columns[index.column()].role, value)
         return True
 
-    def copied(self, row: int, column: int) -> str:
-        return self.columns[column].text(
-            self.table.cell(row, self.columns[column].role), self.shown, exact=True
-        )
+    def copied(self, row: int, column: int) -> float | str:
+        return self.columns[column].copied(self.table.cell(row, self.columns[column].role), self.shown)

@@ -1,6 +1,7 @@
 import importlib
 import inspect
 import json
+import math
 import shlex
 import subprocess
 import sys
@@ -39,7 +40,7 @@ def test_each_analysis_prints_text_json_and_help(run, capsys, name):
 def test_the_released_json_keys_and_python_names_remain(run, data):
     released = json.loads((data / "public_surface.json").read_text(encoding="utf-8"))
     for command, keys in released["json"].items():
-        result = run(f"{command.replace('{data}', data.as_posix())} --json")
+        result = run(f"{command.replace('{data}', shlex.quote(data.as_posix()))} --json")
         for key in keys:
             value = result
             for part in key.split("."):
@@ -77,6 +78,21 @@ def test_files_and_options(run, data, r):
     assert run(f"heritability --json --method thesis {squares}")["h2"]["estimate"] == approx(0.03667, abs=5e-5)
     years = run("hatchery --json --eliminate-gas-from 1970")["years"]
     assert (years["1965"]["ocean_catch"], years["1979"]["spawners"]) == (None, approx(4551.2, abs=0.1))
+
+
+def test_a_wide_sheet_and_a_brood_table(run, tmp_path):
+    (tmp_path / "w.csv").write_text("stock,h24,h48\nA,8,3\nB,9,7\n", encoding="utf-8")
+    groups = run("bioassay w.csv --json --wide h* --wide-holds survivors --fish-per-tank 10")["groups"]
+    assert (groups["A"]["et50"], groups["B"]["deaths"]) == (48, 3)
+    rows = "".join(
+        f"{stock},{s},{s * math.exp(1 - s / 1e4) / 2},{s * math.exp(1 - s / 1e4) / 2}\n"
+        for stock in "XY"
+        for s in range(1000, 9000, 1000)
+    )
+    (tmp_path / "b.csv").write_text("stock,spawners,r3,r4\n" + rows, encoding="utf-8")
+    assert "holds 2 stocks" in run("life-cycle b.csv --recruits r*", status=2)
+    ricker = run("life-cycle b.csv --json --where stock=X --recruits r3 --recruits r4")["ricker"]
+    assert (ricker["a"], ricker["b"], ricker["broods"]) == approx((1, 1e-4, 8))
 
 
 def test_options_keep_their_units_and_override_links(run, example, tmp_path):

@@ -88,6 +88,23 @@ def test_a_pasted_block_grows_the_table_in_one_step(user):
     assert "3 pools" in user.finding and not user.document.is_modified
 
 
+def test_copied_cells_paste_back_the_same(user):
+    user.go("Gas exposure", "Meter readings")
+    user.type(user.cell("gas.meter", 0, "name"), "-5")
+    user.type(user.cell("gas.meter", 0, "delta_p_mmhg"), "-5")
+    before = user.document.project.gas.meter.columns
+    user.keys("Ctrl+A")
+    user.keys("Ctrl+C")
+    assert QApplication.clipboard().text().startswith("'-5\t748.0\t-5.0\t")
+    user.keys("Del")
+    assert not len(user.document.project.gas.meter)
+    user.select(*user.cell("gas.meter", 0, "name"))
+    user.keys("Ctrl+V")
+    assert [column.cells for column in user.document.project.gas.meter.columns] == [
+        column.cells for column in before
+    ]
+
+
 def test_dragging_a_band_point_is_one_undo_step_and_cannot_cross(user):
     user.go("Life cycle", "Bands", "Returning adults")
     plot, before = user.results.plot, user.finding

@@ -15,6 +15,7 @@ from PySide6.QtCore import QEventLoop, Qt, QTimer
 from core.base.fields import value_at
 from core.project import import_table, load_project
 from core.project.model import FigureOptions
+from core.project.pages import PAGES
 from gui.application import application
 from tools import simulate
 from tools.benchmark.analyses import challenge_file
@@ -57,6 +58,9 @@ class Driver:
         self.window.resize(1366, 700)
         self.window.show()
         gc.freeze()
+        self._loop = QEventLoop()
+        for panel in self.window.panels:
+            panel.job.idle.connect(self._loop.quit)
         self._beat, self._heart = time.perf_counter(), QTimer(interval=4, timerType=Qt.TimerType.PreciseTimer)
         self._heart.timeout.connect(self._note_beat)
         self._heart.start()
@@ -69,11 +73,8 @@ class Driver:
         """From the action until its result is painted."""
         self._beat = started = time.perf_counter()
         action()
-        loop, job = QEventLoop(), self.window.panel.job
-        job.idle.connect(loop.quit)
-        while job.busy:
-            loop.exec()
-        job.idle.disconnect(loop.quit)
+        while self.window.panel.job.busy:
+            self._loop.exec()
         self.app.processEvents()
         self._note_beat()
         return 1000 * (time.perf_counter() - started)
@@ -95,6 +96,8 @@ class Driver:
 def editing(folder: Path) -> Iterator[Result]:
     driver, stalls, memory = Driver(), [], []
     window = driver.window
+    for key in PAGES:
+        driver.timed_ms(partial(window.show_page, key))
     for page, path, role in EDITS:
         times = driver.visit(page, path, role, 40)
         stalls.append(driver.longest_stall)
@@ -105,7 +108,7 @@ def editing(folder: Path) -> Iterator[Result]:
             stalls.append(driver.longest_stall)
         memory.append(memory_mb())
     yield Result("Longest stall of the GUI thread in 2,200 edits", max(stalls), "ms", 100)
-    yield Result("Memory after those edits", memory[-1], "MB", 400)
+    yield Result("Memory after every page and those edits", memory[-1], "MB", 400)
     yield Result("Its growth over the last 2,000 of them", max(0, memory[-1] - memory[0]), "MB")
     yield from _large(driver, folder)
     window.document.undo_stack.setClean()

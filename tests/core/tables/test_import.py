@@ -13,9 +13,10 @@ from core.heritability.inputs import DATA
 from core.project import Project, import_table
 from core.project.editing import all_paths
 from core.tables import source, workbook
-from core.tables.importer import missing_roles, run_import
+from core.tables.guessing import guess_plan
+from core.tables.importer import run_import
 from core.tables.paste import clipboard_rows, needs_import, pasted
-from core.tables.plan import Plan, guess_plan
+from core.tables.plan import Plan, missing_roles
 from core.tables.sheet import find_table
 from core.tables.writing import save_csv, save_template, save_workbook
 
@@ -278,14 +279,14 @@ def test_pasting(example):
 
 
 def test_text_stays_text_in_spreadsheets(tmp_path):
-    names = ["=1+1", "+x", "-y", "@z"]
+    names = ["=1+1", "+x", "-5", "@z"]
     table = ResultTable.of("T", {"=Name": names, "Value": [-1.5, 2.0, float("nan"), 1e-9]})
     save_csv(table, tmp_path / "t.csv")
     assert (tmp_path / "t.csv").read_text(encoding="utf-8-sig").splitlines() == [
         "'=Name,Value",
         "'=1+1,-1.5",
         "'+x,2.0",
-        "'-y,",
+        "'-5,",
         "'@z,1e-09",
     ]
     save_workbook([("T", table)], tmp_path / "t.xlsx")
