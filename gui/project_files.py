@@ -8,6 +8,7 @@ from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QMenu, QWidget
 
 from core.base.errors import InputError
+from core.base.files import file_stamp
 from core.project import Project, load_example, load_project
 from core.project.storage import SUFFIX
 from gui import messages
@@ -48,11 +49,13 @@ class ProjectFiles:
     def open(self, path: Path | None = None) -> None:
         path = path or messages.choose_to_open(self._window, "Open a project", _FILTER)
         if path:
-            load_project(path)  # a bad file is refused before the user is asked to give up any work
+            # A bad file is refused before the user is asked to give up any work. Saving may then change the
+            # file.
+            stamp, project = file_stamp(path), load_project(path)
             if self.may_discard():
                 self._document.open(
-                    load_project(path), path.resolve()
-                )  # read again: saving may just have changed it
+                    project if file_stamp(path) == stamp else load_project(path), path.resolve()
+                )
                 self._remember(path)
 
     def save(self) -> bool:

@@ -1,5 +1,6 @@
 """What a heritability study takes."""
 
+from itertools import compress
 from typing import Annotated
 
 from msgspec.structs import replace
@@ -135,9 +136,7 @@ def survivors_have_end_time(data: Table) -> bool:
     """Whether "Survived" marks fish whose time is the end of the test, not survival to an earlier time."""
     if "survived" not in data.roles:
         return False
-    times = {
-        time for time, survived in zip(data.cells("time"), data.cells("survived"), strict=True) if survived == 1
-    }
+    times = set(compress(data.cells("time"), data.cells("survived")))
     return len(times - {None}) <= 1 <= len(times)
 
 
@@ -150,7 +149,7 @@ def chosen_trait(inputs: "HeritabilityInputs") -> str:
     if holds(inputs, "time"):
         times = inputs.data.cells("time")
         has_survivors = (
-            False in inputs.data.cells("died")
+            ("died" in inputs.data.roles and False in inputs.data.cells("died"))
             or survivors_have_end_time(inputs.data)
             or (inputs.model.blank_time == "alive" and None in times)
         )
@@ -174,7 +173,7 @@ def _linear_survival(inputs: "HeritabilityInputs") -> bool:
 
 
 def _time_span(inputs: "HeritabilityInputs") -> tuple[float, float]:
-    times = [cell for cell in inputs.data.cells("time") if isinstance(cell, float)]
+    times = [cell for cell in set(inputs.data.cells("time")) if isinstance(cell, float)]
     return min(times, default=0.0), max(times, default=1.0)
 
 

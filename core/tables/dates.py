@@ -23,7 +23,7 @@ _MONTHS = [
     "december",
 ]
 _CLOCK = re.compile(
-    r"(?:^|[ T_,]+|\s+at\s+)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.?m\.?)?"
+    r"(?:^|[ T_,]+)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.?m\.?)?"
     r"\s*(?:z|utc|gmt|[a-z]{1,2}[sd]t)?\s*(?:[+-]\d\d(?::?\d\d)?)?$",
     re.IGNORECASE | re.ASCII,
 )
@@ -64,13 +64,20 @@ def _day(text: str, order: DateOrder) -> date | None:
 
 def _split(text: str) -> tuple[str, int | None]:
     """The date's text, and the seconds into the day (None if the clock time is impossible)."""
-    if ":" not in text or not (clock := _CLOCK.search(text)):
-        return text, 0
+    start = max(0, text.find(":") - 3)
+    found = _clock(text[start:]) if ":" in text else None
+    return (text[: start + found[0]].rstrip(" ,").removesuffix(" at"), found[1]) if found else (text, 0)
+
+
+@lru_cache(maxsize=5_000)  # a long record repeats the same few times of day
+def _clock(tail: str) -> tuple[int, int | None] | None:
+    if not (clock := _CLOCK.search(tail)):
+        return None
     hour, minute, second = int(clock[1]), int(clock[2]), int(clock[3] or 0)
     if clock[4]:
         hour = hour % 12 + 12 * (clock[4].lower() == "p") if 1 <= hour <= 12 else 99
     seconds = 3600 * hour + 60 * minute + second
-    return text[: clock.start()], seconds if minute < 60 and second < 60 and seconds <= 86_400 else None
+    return clock.start(), seconds if minute < 60 and second < 60 and seconds <= 86_400 else None
 
 
 def parse_time(text: str, order: DateOrder) -> datetime | None:

@@ -84,6 +84,7 @@ def test_date_spellings(moment):
         ("%d-%b-%Y %H:%M", "month-first"),
         ("%A, %B %d, %Y %H:%M PDT", "day-first"),
         ("%Y%m%d %H:%M", "month-first"),
+        ("%b %d, %Y at %I:%M%p", "day-first"),
     ):
         assert parse_time(moment.strftime(form), order) == moment
     assert TIME.fault(stored_time(moment), {}) == ""
