@@ -49,8 +49,7 @@ class ProjectFiles:
     def open(self, path: Path | None = None) -> None:
         path = path or messages.choose_to_open(self._window, "Open a project", _FILTER)
         if path:
-            # A bad file is refused before the user is asked to give up any work. Saving may then change the
-            # file.
+            # Read first, so that a bad file costs no work; and again if saving has just changed it.
             stamp, project = file_stamp(path), load_project(path)
             if self.may_discard():
                 self._document.open(

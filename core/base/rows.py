@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from core.base.errors import InputError
 from core.base.fields import declaration_at, value_at
 from core.base.parameters import Column, Inputs, TableSpec, is_time
+from core.base.progress import checkpoint
 from core.base.table import Cell, Table, TableColumn
 from core.base.wording import folded, listed, quoted
 
@@ -173,6 +174,7 @@ def read_rows(inputs: Inputs, path: str, *, may_be_empty: bool = False) -> Rows:
     for held in table.columns:
         if held.role not in spec.roles:
             raise everything.error(f"It has no column {quoted(held.role)}, only {listed(spec.roles, 20)}.")
+        checkpoint()
         column = spec.column(held.role)
         values[held.role], filled[held.role], bad = _typed(held, column)
         if bad is not None:

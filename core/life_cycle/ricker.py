@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.special import lambertw, stdtrit
+from scipy.special import stdtrit, wrightomega
 
 from core.base.estimate import Z_95, Estimate
 from core.base.rows import Array
@@ -47,8 +47,8 @@ class Ricker:
 
 
 def _best(a: Any, b: Any) -> Any:
-    """Where the curve's slope is 1 (Scheuerell 2016)."""
-    return (1 - lambertw(np.exp(1 - a)).real) / b
+    """Where the curve's slope is 1 (Scheuerell 2016). Wright's omega of x is Lambert's W of exp(x)."""
+    return (1 - wrightomega(1 - a)) / b
 
 
 def fit_ricker(spawners: Array, recruits: Array) -> Ricker:
