@@ -12,6 +12,7 @@ from core.base.wording import counted, listed, number
 from core.gas.inputs import GasInputs
 
 MAX_YEARS = 120
+_SAME_READING = 0.5  # points of TDG
 _ROUNDING = 1e-9  # a mean of equal readings must not come out over their own value
 
 
@@ -94,6 +95,15 @@ def analyse_record(inputs: GasInputs) -> GasRecord:
         )
     distinct, moment, repeats = np.unique(times, return_inverse=True, return_counts=True)
     value = np.bincount(moment, tdg) / repeats
+    clashing = np.abs(tdg - value[moment]) > _SAME_READING
+    if len(np.unique(moment[clashing])) > max(3, 0.2 * len(distinct)):
+        raise rows.where(valid).error(
+            "Many times have several readings that disagree, as here. The table may mix stations or "
+            "parameters, or lack its time of day. "
+            "Import it again, keeping one of each.",
+            int(np.argmax(clashing)),
+            "time",
+        )
     doubled, autumn = distinct[repeats > 1], _at_clock_change(distinct[repeats > 1], (10, 11))
     faults += [
         ("Clock change" if changed else "Duplicate time", time, "its readings are averaged")

@@ -14,6 +14,24 @@ from core.base.wording import counted, number, percent
 from core.heritability.inputs import HeritabilityInputs
 from core.heritability.planner import expected_se
 from core.heritability.response import gain_per_generation, intensity_needed, mortality_for
+from core.heritability.views import estimated
+
+
+def with_own_estimate(inputs: HeritabilityInputs) -> HeritabilityInputs:
+    """The calculator, filled from the Estimate page. Survival is taken on the observed scale, as a share."""
+    result = estimated(inputs)
+    h2, variance = result.h2, sum(result.variance.values())
+    if result.survival is not None:
+        h2, variance = result.h2_on("observed") or h2, result.survival * (1 - result.survival)
+    values = {
+        "heritability": min(1, max(0, h2.estimate)),
+        "heritability_se": min(1, h2.se),
+        "trait_sd": math.sqrt(variance),
+    }
+    return replace(
+        inputs,
+        response=replace(inputs.response, **{name: float(f"{value:.4g}") for name, value in values.items()}),
+    )
 
 
 def response_view(inputs: HeritabilityInputs) -> View:

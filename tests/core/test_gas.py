@@ -197,3 +197,10 @@ def test_a_saved_preset_reproduces_its_own_fit():
     assert 100 * mean_rate(with_values(saved.fish, {"mc": 0.0}), 126, 5) == approx(
         calibrate(inputs).lines.rate(126)
     )
+
+
+def test_two_stations_in_one_column_are_not_averaged():
+    times = record([0] * 48).cells("time")
+    with pytest.raises(InputError, match="mix stations"):
+        analyse_record(gas(record=Table.of(time=times * 2, tdg=[108] * 48 + [124] * 48)))
+    assert analyse_record(gas(record=Table.of(time=times * 2, tdg=[108] * 96))).days_over(105) == 2

@@ -172,6 +172,11 @@ def press(user, text):
 
 
 def test_fits_can_be_put_to_use(user):
+    user.type("heritability.model.trait", "Survival")
+    user.go("Heritability", "Response to selection")
+    press(user, "Use my estimate")
+    response = user.document.project.heritability.response
+    assert (response.heritability, round(response.trait_sd, 2)) == (0.03828, round((0.19 * 0.81) ** 0.5, 2))
     user.go("Life cycle", "Brood table")
     press(user, "Use the fitted bands")
     user.go("Life cycle", "Returns")
