@@ -42,7 +42,7 @@ def write_licences(folder: Path, binaries: list[str]) -> None:
         ]
         texts = [Path(str(file.locate())).read_text(encoding="utf-8", errors="replace") for file in files]
         (folder / f"{package.name}.txt").write_text(
-            "\n\n".join(texts) or package.metadata["License"] or "", encoding="utf-8"
+            "\n\n".join(texts) or package.metadata["License"] or "See README.txt.\n", encoding="utf-8"
         )
     (folder / "README.txt").write_text(_NOTICE + "\n".join(versions) + "\n", encoding="utf-8")
     system = [Path(source).resolve().name for source in binaries if source.startswith(("/lib", "/usr/lib"))]
