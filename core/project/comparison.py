@@ -77,7 +77,7 @@ def _input_differences(project: Project) -> ResultTable:
             rows.append([f"{place} ({unit})" if unit else place, *texts])
         else:
             rows += _cell_rows(place, declaration, values, project, path)
-    return ResultTable.of_rows("What differs in the inputs", ("Input", *names), rows)
+    return ResultTable.of_rows("Inputs that differ", ("Input", *names), rows)
 
 
 def _gas(project: Project) -> list[float]:
@@ -147,7 +147,7 @@ def _outcome_differences(project: Project, analyses: tuple[str, ...]) -> ResultT
                 columns[-1] += [None] * len(labels)
                 faults.append(f"{name}: {error}")
     return ResultTable(
-        "What differs in the outcomes", ("Outcome", *names), tuple(columns), " ".join(dict.fromkeys(faults))
+        "Outcomes", ("Outcome", *names), tuple(columns), " ".join(dict.fromkeys(faults))
     )
 
 

@@ -60,7 +60,6 @@ def _summary(flow: Flow, study: Study) -> None:
         flow.heading("Scenarios side by side", 13)
         flow.paragraph(study.comparison.finding)
         flow.table(study.comparison.outcomes)
-        flow.table(study.comparison.inputs)
     flow.heading("Findings", 13)
     for chapter in study.chapters:
         for page, view in chapter.pages:
@@ -75,6 +74,8 @@ def _summary(flow: Flow, study: Study) -> None:
                 else f"{chapter.title}, {page.title.lower()}"
             )
             flow.markup(f"<b>{escaped(name)}.</b> {escaped(view.finding)}{marks}")
+    if study.comparison:
+        flow.table(study.comparison.inputs)
 
 
 def _chapter(flow: Flow, study: Study, chapter: Chapter) -> None:
