@@ -146,9 +146,7 @@ def _outcome_differences(project: Project, analyses: tuple[str, ...]) -> ResultT
             except InputError as error:
                 columns[-1] += [None] * len(labels)
                 faults.append(f"{name}: {error}")
-    return ResultTable(
-        "Outcomes", ("Outcome", *names), tuple(columns), " ".join(dict.fromkeys(faults))
-    )
+    return ResultTable("Outcomes", ("Outcome", *names), tuple(columns), " ".join(dict.fromkeys(faults)))
 
 
 @dataclass(frozen=True)
