@@ -99,8 +99,7 @@ def analyse_record(inputs: GasInputs) -> GasRecord:
     if len(np.unique(moment[clashing])) > max(3, 0.2 * len(distinct)):
         raise rows.where(valid).error(
             "Many times have several readings that disagree, as here. The table may mix stations or "
-            "parameters, or lack its time of day. "
-            "Import it again, keeping one of each.",
+            "parameters, or lack its time of day. Import it again, keeping one of each.",
             int(np.argmax(clashing)),
             "time",
         )

@@ -94,12 +94,11 @@ def meter_view(inputs: GasInputs) -> View:
             )
         )
     finding = (
-        f"{over.sum() or 'None'} of {counted(len(over), 'reading')} {'is' if over.sum() <= 1 else 'are'} "
-        f"over {criterion.limit:g}% ({criterion.name}). The highest is {readings.names[top]}, "
-        f"at {number(readings.tdg[top], 4)}% TDG "
-        f"(± {number(200 / readings.barometric_mmhg[top], 1)} for a meter good to "
-        f"{number(pressure.shown(2), 2)} {pressure.symbol}), with a compensation depth of "
-        f"{number(compensation[top], 2)} {depth.symbol}."
+        f"{over.sum() or 'None'} of {counted(len(over), 'reading')} {'is' if over.sum() <= 1 else 'are'} over "
+        f"{criterion.limit:g}% ({criterion.name}). The highest is {readings.names[top]}, "
+        f"at {number(readings.tdg[top], 4)}% TDG (± {number(200 / readings.barometric_mmhg[top], 1)} for a "
+        f"meter good to {number(pressure.shown(2), 2)} {pressure.symbol}), "
+        f"with a compensation depth of {number(compensation[top], 2)} {depth.symbol}."
     )
     cautions = []
     if pushed := int(np.sum(~over & (heated > criterion.limit))):

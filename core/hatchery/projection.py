@@ -87,9 +87,8 @@ def run_model(
         if year:
             gain = np.divide(inherited, spawners[year], out=gain, where=spawners[year] > 0)
         survival[year], passed_on[year] = _select(stock, unselected[year], gain, h2)
-        eggs[year] = np.minimum(eggs[year], stock.egg_capacity[year]) * (
-            spawners[year] >= 1
-        )  # under one fish is none
+        # Under one fish is none.
+        eggs[year] = np.minimum(eggs[year], stock.egg_capacity[year]) * (spawners[year] >= 1)
         smolts[year] = smolts_from(stock, eggs[year], year)
         recruits[year] = smolts[year] * survival[year] * other_survival[year]
 

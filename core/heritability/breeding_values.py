@@ -40,9 +40,8 @@ def predict(prepared: Prepared, best: Optimum) -> Predictions:
         np.tensordot(s.gather(response), w, 2) for s, w in zip(stacks, weighted, strict=True)
     )
     masks = [np.isin(best.terms, members) for members in (["sire"], ["sire", "dam"])]
-    found = np.zeros(
-        (6, len(response))
-    )  # per cell: two effects with their error variances, then Py and diag(P)
+    # Per cell: two effects with their error variances, then Py and diag(P).
+    found = np.zeros((6, len(response)))
     for stack, inverse, w in zip(stacks, inverses, weighted, strict=True):
         projection = inverse - w @ tank_covariance @ w.transpose(0, 2, 1)
         solved = times(inverse, stack.gather(response) - stack.fixed @ tanks)

@@ -149,8 +149,7 @@ def _measurement(inputs: HeritabilityInputs, rows: Rows) -> _Observed:
         if survivors := int((~lives.died).sum()):
             raise InputError(
                 f"{counted(survivors, 'fish was', 'fish were')} alive at the end, with no time of death. "
-                "Counting the end as "
-                "their death, or leaving them out, would hide the most resistant fish. "
+                "Counting the end as their death, or leaving them out, would hide the most resistant fish. "
                 "Analyse survival at a cut-off time.",
                 "model.trait",
                 remedies=(Remedy("Analyse survival at a cut-off", "model.trait", "cutoff"),),

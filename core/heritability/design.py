@@ -52,8 +52,8 @@ def _mating(cells: Cells, asked: str) -> str:
         shared = cells.dam.names[int(np.argmax(np.bincount(cells.dam.codes[families])))]
         raise InputError(
             f"Dam {quoted(shared)} appears under several sires. Is it the same female each time (a factorial "
-            "mating), or "
-            "are the dams numbered afresh under each sire (a nested mating)? The two give different answers.",
+            "mating), or are the dams numbered afresh under each sire (a nested mating)? The two give "
+            "different answers.",
             "model.design",
             remedies=(
                 Remedy("Different females: nested", "model.design", "nested"),

@@ -66,8 +66,7 @@ def prepare(inputs: HeritabilityInputs) -> Prepared:
     if method in ("anova", "thesis") and not is_balanced(cells, design):
         raise InputError(
             "The ANOVA methods need the same number of dams for every sire and every family in every tank, "
-            "and they "
-            "cannot take a factorial mating in several tanks. REML can.",
+            "and they cannot take a factorial mating in several tanks. REML can.",
             "model.method",
             remedies=automatic,
         )

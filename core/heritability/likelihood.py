@@ -83,9 +83,8 @@ class Optimum:
 
 
 def _bounds(model: Likelihood, ratios: int, total: int) -> list[tuple[float, float]]:
-    return [(0.0, model.largest_ratio)] * ratios + [(-8.0, 8.0)] * (
-        total - ratios
-    )  # a probit of 8 is certainty
+    # A probit of 8 is certainty.
+    return [(0.0, model.largest_ratio)] * ratios + [(-8.0, 8.0)] * (total - ratios)
 
 
 def maximise(model: Likelihood, terms: tuple[str, ...]) -> Optimum:

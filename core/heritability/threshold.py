@@ -125,8 +125,9 @@ class RestrictedThreshold:
             for s, noise in zip(self.stacks, self._noise, strict=True)
         ]
         information = tank_information(self.stacks, weighted)
+        tank_covariance = np.linalg.inv(information)
         for stack, w in zip(self.stacks, weighted, strict=True):
-            gradient[: self._terms] -= stack.along_terms(w @ np.linalg.inv(information) @ w.transpose(0, 2, 1))
+            gradient[: self._terms] -= stack.along_terms(w @ tank_covariance @ w.transpose(0, 2, 1))
         return value + float(np.linalg.slogdet(information)[1]), gradient
 
     def linearised(self, parameters: Array) -> tuple[Array, Array, float]:

@@ -41,9 +41,8 @@ def inside_range(chain: Chain, source: Array, recruits: Array) -> int:
 
 def broods_view(inputs: LifeCycleInputs) -> View:
     broods = read_broods(inputs)
-    clean = with_values(
-        inputs, {"run.mortality": 0.0, "run.gas_survival": 1.0}
-    )  # the records already hold their own losses
+    # The records already hold their own losses.
+    clean = with_values(inputs, {"run.mortality": 0.0, "run.gas_survival": 1.0})
     fitted = with_fitted_bands(clean)
     (chain, outlook), rows = modelled(fitted), broods.complete
     spawners, recruits = rows["spawners"], rows["recruits"]

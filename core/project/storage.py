@@ -52,9 +52,8 @@ def _json(value: Any, indent: bytes = b"\n") -> Iterator[bytes]:
             yield from _json(item, inner)
         yield indent + b"]"
     else:
-        yield msgspec.json.encode(
-            value, enc_hook=lambda number: number.item()
-        )  # a script may have set a numpy number
+        # A script may have set a numpy number.
+        yield msgspec.json.encode(value, enc_hook=lambda number: number.item())
 
 
 def save_project(project: Project, path: str | Path) -> None:

@@ -91,6 +91,10 @@ def _cells_at(row: list[str], columns: list[int]) -> list[str]:
     return [row[index] for index in columns if index < len(row) and row[index]]
 
 
+def _has_values(row: list[str], values: list[int]) -> bool:
+    return any(_is_value(text) or is_missing(text) for text in _cells_at(row, values))
+
+
 def _is_units(row: list[str]) -> bool:
     cells = [text for text in row if text and text != "-"]
     return (
@@ -108,17 +112,20 @@ def _only_words_over_numbers(row: list[str], values: list[int]) -> bool:
 def _find_header(rows: list[list[str]], wide: list[int], values: list[int]) -> int:
     """The header's row number. `wide` indexes the rows that are about as full as the table."""
 
-    def has_values(index: int) -> bool:
-        return any(_is_value(text) or is_missing(text) for text in _cells_at(rows[index], values))
-
     # Lines such as "Year, 2011" hold values too, but are shorter than a header below them.
     for place, index in enumerate(wide[1:30], 1):
-        if not has_values(index) and all(_filled(rows[above]) < _filled(rows[index]) for above in wide[:place]):
+        if not _has_values(rows[index], values) and all(
+            _filled(rows[above]) < _filled(rows[index]) for above in wide[:place]
+        ):
             wide = wide[place:]
             break
     leading: list[int] = []
     for index in wide:
-        if not values or has_values(index) or (leading and _labels_recur(rows, index, wide, values)):
+        if (
+            not values
+            or _has_values(rows[index], values)
+            or (leading and _labels_recur(rows, index, wide, values))
+        ):
             break
         if not _is_units(rows[index]) and not all(map(_USGS_TYPE.fullmatch, rows[index])):
             leading.append(index)
@@ -249,11 +256,8 @@ def _body(
 ) -> list[int]:
     """The numbers of the data rows. Others that are not empty go into `left_out`."""
 
-    def has_values(row: list[str]) -> bool:
-        return any(_is_value(text) or is_missing(text) for text in _cells_at(row, values))
-
     end = len(rows)
-    while end > start and values and not has_values(rows[end - 1]):
+    while end > start and values and not _has_values(rows[end - 1], values):
         end -= 1
     # Rows straight after the last value are data with gaps, until one reads like a note.
     while (
@@ -278,7 +282,7 @@ def _body(
             " " in first
             and ((usual > 2 and _filled(row) == 1) or _NOTE.match(first))
             and not _is_value(first)
-            and not has_values(row)
+            and not _has_values(row, values)
         ):
             reason = "a note"
         elif _SUMMARY.fullmatch(first) and (

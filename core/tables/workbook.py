@@ -34,8 +34,7 @@ def _reading(name: str) -> Iterator[None]:
     except Exception as error:  # the libraries raise a dozen kinds of error on a damaged file
         raise InputError(
             f"{name} cannot be read as a workbook. It may be damaged, locked with a password, "
-            "or not from Excel. "
-            "Save it again as xlsx or CSV."
+            "or not from Excel. Save it again as xlsx or CSV."
         ) from error
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 
 from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
@@ -33,30 +34,34 @@ def _export(window: QWidget, document: Document, write: Callable[[Progress, Stud
     document.announced.emit(outcome)
 
 
+def _export_file(
+    window: QWidget,
+    document: Document,
+    what: str,
+    file_filter: str,
+    save: Callable[[Study, Path], None],
+    *,
+    draws: bool,
+) -> None:
+    if not _choose_contents(window, document, f"Export {what.title()}"):
+        return
+    if not (path := messages.choose_to_save(window, f"Export the {what}", document.name, file_filter)):
+        return
+
+    def write(progress: Progress, study: Study) -> str:
+        run = progress.in_foreground if draws else progress.in_background
+        run(lambda: save(study, path))
+        return f"Saved {path.name}."
+
+    _export(window, document, write)
+
+
 def export_report(window: QWidget, document: Document) -> None:
-    if _choose_contents(window, document, "Export Report") and (
-        path := messages.choose_to_save(window, "Export the report", document.name, "PDF (*.pdf)")
-    ):
-        _export(
-            window,
-            document,
-            lambda progress, study: (
-                progress.in_foreground(lambda: save_report(study, path)) or f"Saved {path.name}."
-            ),
-        )
+    _export_file(window, document, "report", "PDF (*.pdf)", save_report, draws=True)
 
 
 def export_workbook(window: QWidget, document: Document) -> None:
-    if _choose_contents(window, document, "Export Workbook") and (
-        path := messages.choose_to_save(window, "Export the workbook", document.name, "Excel workbook (*.xlsx)")
-    ):
-        _export(
-            window,
-            document,
-            lambda progress, study: (
-                progress.in_background(lambda: save_study_workbook(study, path)) or f"Saved {path.name}."
-            ),
-        )
+    _export_file(window, document, "workbook", "Excel workbook (*.xlsx)", save_study_workbook, draws=False)
 
 
 def export_figures(window: QWidget, document: Document) -> None:

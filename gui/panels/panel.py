@@ -92,9 +92,8 @@ class Panel(QWidget):
     def _build(self) -> None:
         splitter = self._splitter = QSplitter(self, childrenCollapsible=False)
         self._inputs, self.results = QStackedWidget(splitter), ResultsPane(self, self.document, self.page)
-        splitter.addWidget(
-            _scrolling(self.results, 420)
-        )  # on a very small screen, scroll and do not crush the plot
+        # On a very small screen, scroll and do not crush the plot.
+        splitter.addWidget(_scrolling(self.results, 420))
         splitter.setStretchFactor(1, 1)
         splitter.splitterMoved.connect(self._keep_split)
         self._column.addWidget(splitter, 1)

@@ -135,9 +135,8 @@ class PlainAxis(pg.AxisItem):
         self.setTicks([labelled])
 
     def boundingRect(self) -> QRectF:
-        return (
-            super().boundingRect().adjusted(-80, -20, 80, 20)
-        )  # pyqtgraph drops a label that overhangs the end
+        # Pyqtgraph drops a label that overhangs the end.
+        return super().boundingRect().adjusted(-80, -20, 80, 20)
 
     def paint(self, painter: QPainter, *_: object) -> None:
         # pyqtgraph's own painting replays a QPicture, which rescales text on a device whose dpi is not the

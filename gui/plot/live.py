@@ -85,10 +85,8 @@ class LivePlot(Canvas):
         if event.button() == Qt.MouseButton.LeftButton and (
             found := self._nearest(event.position(), _GRAB_PX, draggable=True)
         ):
-            self._held, self.zoom = (
-                (*found, self.zoom),
-                self._ranges(),
-            )  # the axes must not move under the pointer
+            # The axes must not move under the pointer.
+            self._held, self.zoom = ((*found, self.zoom), self._ranges())
             self.drag_started.emit()
         elif event.button() != Qt.MouseButton.RightButton:
             super().mousePressEvent(event)

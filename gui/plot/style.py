@@ -27,9 +27,8 @@ class Style:
         font = QFont(font_family())
         font.setPixelSize(round(self.font_pt * scale * 96 / 72))
         font.setBold(bold)
-        font.setHintingPreference(
-            QFont.HintingPreference.PreferNoHinting
-        )  # the same widths on screen and paper
+        # The same widths on screen and paper.
+        font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
         return font
 
     def colour(self, series: Series, alpha: int = 255) -> QColor:
