@@ -49,6 +49,11 @@ class LatestJob(QObject):
         self._delivered.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
         self._ended.connect(self._end, Qt.ConnectionType.QueuedConnection)
 
+    @property
+    def superseded(self) -> bool:
+        """Whether newer work is waiting, so that a result arriving now is already out of date."""
+        return self._waiting is not None
+
     def submit(self, work: Work) -> None:
         self._waiting = work
         if not self.busy:

@@ -112,7 +112,8 @@ def _anova_tables(result: BioassayResult, anova: Anova) -> list[ResultTable]:
 def stocks_view(inputs: BioassayInputs) -> View:
     result = compared(inputs)
     tanks, anova = result.compared, result.anova
-    label = sentence_case(tanks.measure) + (" (%)" if tanks.is_share else "")
+    unit = "%" if tanks.is_share else inputs.data.header("time").replace("_", " ") if result.groups else ""
+    label = sentence_case(tanks.measure) + (f" ({unit})" if unit else "")
     series = [Series("Tanks", tanks.group.codes + 0.15, _shown(tanks, tanks.value), "points", GREY)]
     tables = []
     if anova:

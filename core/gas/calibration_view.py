@@ -155,4 +155,9 @@ def calibration_view(inputs: GasInputs) -> View:
         )
     if inputs.calibration.break_tdg is None:
         cautions.append("The intervals take the fitted break as known, so they are too narrow.")
-    return View(finding, tuple(cautions), items, provenance("Tests", table))
+    return View(
+        finding,
+        tuple(cautions),
+        items,
+        (*provenance("Tests", table), *provenance("Rates by fish length", inputs.lengths)),
+    )

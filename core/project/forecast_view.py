@@ -14,7 +14,7 @@ from core.life_cycle.chain import Chain, read_chain
 from core.life_cycle.inputs import LifeCycleInputs
 from core.life_cycle.risk import runs_through
 from core.life_cycle.views import RETURN_AXIS, band_notes, run_series
-from core.project.links import linked_inputs, own_inputs, within
+from core.project.links import follow_links, own_inputs, with_followed, within
 from core.project.model import Project
 from core.water_quality.forecast import index_paths, mortality_at, read_forecast, read_mortality_curves
 from core.water_quality.inputs import RESPONSES, WaterQualityInputs
@@ -46,10 +46,9 @@ def forecast_runs(
 def forecast_view(project: Project) -> View:
     water = own_inputs(project, "water_quality")
     validate(water, "impact")
-    life = linked_inputs(
-        with_values(project, {"links.water_to_life_cycle": False, "life_cycle.run.mortality": 0.0}),
-        "life_cycle",
-    )
+    clean = with_values(project, {"links.water_to_life_cycle": False, "life_cycle.run.mortality": 0.0})
+    followed = follow_links(clean, "life_cycle")
+    life = own_inputs(with_followed(clean, followed), "life_cycle")
     chain, years, found = forecast_runs(water, life)
     forecast, curves, chosen = read_forecast(water), read_mortality_curves(water), water.impact.response
     colours = {
@@ -157,6 +156,7 @@ def forecast_view(project: Project) -> View:
     cautions = (
         "The curve from index to mortality is hypothetical. Read this as what would follow from the curve, "
         "not as a prediction.",
+        *(caution for link in followed for caution in link.cautions),
     )
     return View(
         finding,
@@ -164,6 +164,7 @@ def forecast_view(project: Project) -> View:
         items,
         (
             "The forecast replaces the typed pollution mortality.",
+            *(link.note for link in followed),
             *provenance("Forecast", water.forecast),
             *band_notes(life)[:1],
         ),

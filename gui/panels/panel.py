@@ -209,6 +209,8 @@ class Panel(QWidget):
 
     def _show_outcome(self, outcome: Outcome) -> None:
         self.results.show_outcome(outcome)
+        if self.job.superseded:
+            self.results.begin_work()
         for section in self.sections:
             was, section.outcome = section.outcome, outcome
             if was.error or outcome.error or was.linked != outcome.linked:

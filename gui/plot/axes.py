@@ -135,7 +135,7 @@ class PlainAxis(pg.AxisItem):
         self.setTicks([labelled])
 
     def boundingRect(self) -> QRectF:
-        # Pyqtgraph drops a label that overhangs the end.
+        # pyqtgraph drops a label that overhangs the end.
         return super().boundingRect().adjusted(-80, -20, 80, 20)
 
     def paint(self, painter: QPainter, *_: object) -> None:

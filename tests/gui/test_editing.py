@@ -205,3 +205,18 @@ def test_slow_work_dims_shows_progress_and_yields_to_newer_edits(user, monkeypat
     user.click(user.results.remedy_buttons[0])
     user.document.set_values("", {"gas.pool.tdg": 131.0})
     assert user.finding == "TDG 131.0" and user.results.finding.isEnabled()
+
+
+def test_a_result_overtaken_by_a_newer_edit_is_dimmed(user, monkeypatch):
+    def slow(inputs):
+        while inputs.pool.tdg == 137:
+            checkpoint()
+            time.sleep(0.005)
+        return View(f"TDG {inputs.pool.tdg}")
+
+    monkeypatch.setitem(PAGES, "gas.pool", Page("gas.pool", "Pool", "pool", slow))
+    user.go("Gas exposure")
+    for tdg in (136.0, 137.0):
+        user.document.set_values("", {"gas.pool.tdg": tdg})
+    user.bot.waitUntil(user.results.cancel_button.isVisible)
+    assert user.results.finding.text() == "TDG 136.0" and not user.results.finding.isEnabled()

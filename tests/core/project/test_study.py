@@ -196,3 +196,16 @@ def test_extreme_inputs_give_a_result_or_a_message(key, example):
         ):
             assert len(figure.numbers()) or not figure.series
             assert not any(np.isinf(np.asarray(series.y, dtype=float)).any() for series in figure.series)
+
+
+def test_the_forecast_passes_on_what_a_linked_gas_survival_says(example):
+    project = edited(example, {"links.gas_to_life_cycle": True, "gas.pool.depth_ft": 3.0})
+    view = compute_page(PAGES["water_quality.forecast"], project).view
+    assert "shallow water" in " ".join(view.cautions)
+    assert "Gas survival follows" in " ".join(view.notes)
+
+
+def test_borrowed_lengths_are_labelled_and_an_et50_axis_has_its_unit():
+    project = load_example("challenge")
+    assert "Example: Table 31" in " ".join(compute_page(PAGES["gas.calibration"], project).view.notes)
+    assert compute_page(PAGES["bioassay.stocks"], project).view.items[0].y.label == "ET50 (Hours)"
