@@ -3,7 +3,7 @@
 import threading
 import time
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from functools import cache
 from typing import Any, TypeVar
@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QAbstractEventDispatcher, QEventLoop, QObject, Qt, QThreadPool, Signal
 from PySide6.QtWidgets import QApplication, QProgressDialog, QWidget
 
-from core.base.progress import Cancelled, watched
+from core.base.progress import Cancelled, checkpoint, watched
 
 T = TypeVar("T")
 Work = Callable[[], Iterable[Any]]  # each item that it yields is delivered as a result
@@ -173,7 +173,7 @@ class Progress(QProgressDialog):
         return results[0]
 
     def in_foreground(self, work: Callable[[], T]) -> T:
-        """For drawing, which only the GUI thread may do."""
+        """For work that is all drawing, which only the GUI thread may do. It must check in often."""
 
         def watch(done: float | None) -> None:
             if done is not None:
@@ -184,6 +184,43 @@ class Progress(QProgressDialog):
 
         with watched(watch):
             return work()
+
+
+class _Errands(QObject):
+    wanted = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.moveToThread(QApplication.instance().thread())  # type: ignore[union-attr]
+        self.wanted.connect(self._run, Qt.ConnectionType.QueuedConnection)
+
+    def _run(self, errand: Callable[[], None]) -> None:
+        errand()
+
+
+_errands = cache(_Errands)
+
+
+def on_gui_thread(draw: Callable[[], T]) -> T:
+    """Lets a worker have something drawn, which only the GUI thread may do."""
+    if threading.current_thread() is threading.main_thread():
+        return draw()
+    future: Future[T] = Future()
+
+    def errand() -> None:
+        if future.set_running_or_notify_cancel():
+            try:
+                future.set_result(draw())
+            except Exception as error:  # raised again in the worker
+                future.set_exception(error)
+
+    _errands().wanted.emit(errand)
+    try:
+        while wait([future], _PAINT_S).not_done:
+            checkpoint()  # the GUI thread may itself be waiting for this worker to stop
+    finally:
+        future.cancel()
+    return future.result()
 
 
 def awaited(parent: QWidget, label: str, work: Callable[[], T]) -> T:

@@ -1,8 +1,9 @@
 """The File menu's exports of a whole study."""
 
 import shutil
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -11,12 +12,13 @@ from PySide6.QtWidgets import QWidget
 from core.base.files import replacing
 from core.base.progress import Cancelled
 from core.base.wording import counted
+from core.report.contents import report_contents
 from core.report.study import Study, compute_study
 from core.report.workbook import save_study_workbook
 from gui import messages
 from gui.dialogs.report import Asks, choose_contents, prefers_pdf
 from gui.document import Document
-from gui.jobs import Progress
+from gui.jobs import Progress, awaited
 from gui.widgets.grid import finish_editing
 
 _REPORT_FILTERS = ("Word document (*.docx)", "PDF (*.pdf)")
@@ -34,8 +36,23 @@ def _export(window: QWidget, document: Document, write: Callable[[Progress, Stud
     document.announced.emit(outcome)
 
 
+def _put_in_place(made: list[Path], paths: list[Path]) -> None:
+    with ExitStack() as files:
+        for source, path in zip(made, paths, strict=True):
+            shutil.copyfile(source, files.enter_context(replacing(path)))
+
+
+@contextmanager
+def _made_aside(progress: Progress, paths: list[Path]) -> Iterator[list[Path]]:
+    """A worker may finish just after a cancel, so it writes elsewhere, and its files are then put in place."""
+    with TemporaryDirectory() as folder:
+        made = [Path(folder, path.name) for path in paths]
+        yield made
+        awaited(progress, "Saving…", partial(_put_in_place, made, paths))
+
+
 def export_report(window: QWidget, document: Document) -> None:
-    from gui.export.report import save_report  # the start page does without pyqtgraph
+    from gui.export.report import is_word, save_blocks  # the start page does without pyqtgraph
 
     if not _choose_contents(window, document, "Export Report", asks="report"):
         return
@@ -44,7 +61,10 @@ def export_report(window: QWidget, document: Document) -> None:
         return
 
     def write(progress: Progress, study: Study) -> str:
-        progress.in_foreground(lambda: save_report(study, path))
+        blocks = progress.in_background(partial(report_contents, study))
+        run = progress.in_background if is_word(path) else progress.in_foreground
+        with _made_aside(progress, [path]) as (made,):
+            run(partial(save_blocks, blocks, made, title=study.title))
         return f"Saved {path.name}."
 
     _export(window, document, write)
@@ -58,12 +78,8 @@ def export_workbook(window: QWidget, document: Document) -> None:
         return
 
     def write(progress: Progress, study: Study) -> str:
-        # The worker may finish just after a cancel, so it is not the one to put the file in place.
-        with TemporaryDirectory() as folder:
-            made = Path(folder, path.name)
-            progress.in_background(lambda: save_study_workbook(study, made))
-            with replacing(path) as temporary:
-                shutil.copyfile(made, temporary)
+        with _made_aside(progress, [path]) as (made,):
+            progress.in_background(partial(save_study_workbook, study, made))
         return f"Saved {path.name}."
 
     _export(window, document, write)
@@ -84,7 +100,8 @@ def export_figures(window: QWidget, document: Document) -> None:
             progress, f"{folder.name} already holds figures with these names.", ["Replace them"]
         ):
             raise Cancelled
-        progress.in_foreground(lambda: save_all_figures(study, paths))
+        with _made_aside(progress, paths) as made:
+            progress.in_background(partial(save_all_figures, study, made))
         return f"Saved {counted(len(paths), 'figure')} in {folder}."
 
     _export(window, document, write)

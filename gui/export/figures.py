@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF, QSize, QSizeF
@@ -16,6 +16,7 @@ from core.base.progress import checkpoint, steps
 from core.project.model import FigureOptions
 from core.report.study import Study, options_for
 from core.report.text import legible
+from gui.jobs import on_gui_thread
 from gui.messages import file_name
 from gui.plot.canvas import Canvas
 from gui.plot.ranges import Ranges
@@ -96,17 +97,21 @@ def _paper_of(options: FigureOptions) -> QPageSize:
     return QPageSize(size_mm, QPageSize.Unit.Millimeter, "", QPageSize.SizeMatchPolicy.ExactMatch)
 
 
-def figure_bytes(figure: Figure, options: FigureOptions, *, suffix: str, zoom: Ranges | None = None) -> bytes:
+def _vector_bytes(figure: Figure, options: FigureOptions, *, suffix: str, zoom: Ranges | None) -> bytes:
     buffer, target = open_buffer(), size_px(options)
-    if suffix == ".png":
-        figure_image(figure, options, zoom).save(buffer, "PNG")  # type: ignore[call-overload]
-    else:
-        title = options.title or figure.title
-        device = (
-            _svg_writer(buffer, target) if suffix == ".svg" else pdf_writer(buffer, _paper_of(options), title)
-        )
-        with painting(device) as painter:
-            draw_figure(painter, target, figure=figure, options=options, zoom=zoom)
+    title = options.title or figure.title
+    device = _svg_writer(buffer, target) if suffix == ".svg" else pdf_writer(buffer, _paper_of(options), title)
+    with painting(device) as painter:
+        draw_figure(painter, target, figure=figure, options=options, zoom=zoom)
+    return bytes(buffer.data().data())
+
+
+def figure_bytes(figure: Figure, options: FigureOptions, *, suffix: str, zoom: Ranges | None = None) -> bytes:
+    """A worker may call this. The GUI thread then only draws, which is quicker than packing a PNG."""
+    if suffix != ".png":
+        return on_gui_thread(partial(_vector_bytes, figure, options, suffix=suffix, zoom=zoom))
+    buffer = open_buffer()
+    on_gui_thread(partial(figure_image, figure, options, zoom)).save(buffer, "PNG")  # type: ignore[call-overload]
     return bytes(buffer.data().data())
 
 

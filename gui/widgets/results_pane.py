@@ -1,5 +1,7 @@
 """The right of every tab: the answer, its cautions, and one figure or table at a time."""
 
+from functools import partial
+
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import (
@@ -29,6 +31,7 @@ from gui import messages
 from gui.dialogs.figure_options import FigureOptionsDialog
 from gui.document import Document
 from gui.export.figures import FILTERS, figure_image, save_figure
+from gui.jobs import awaited
 from gui.plot.live import LivePlot
 from gui.theme import Text, unshortcut
 from gui.widgets.basis_note import BasisNote
@@ -390,7 +393,7 @@ class ResultsPane(QWidget):
             self, "Export the figure", self.plot.options.title or figure.title, *FILTERS
         ):
             options = self.plot.options
-            save_figure(figure, options, path, self.plot.zoom)
+            awaited(self, "Saving…", partial(save_figure, figure, options, path, self.plot.zoom))
             self.document.announced.emit(
                 f"Saved {path.name}, {options.width_cm:.3g} by {options.height_cm:.3g} cm. "
                 "Options sets the size and resolution."

@@ -289,6 +289,18 @@ def test_a_workbook_that_is_finished_just_as_it_is_cancelled_is_not_kept(user, t
     assert written and not list(tmp_path.glob("*study*"))
 
 
+@pytest.mark.parametrize(("command", "files"), [("Export Report", 1), ("Export All Figures", 2)])
+def test_word_reports_and_figures_are_written_off_the_gui_thread(user, tmp_path, monkeypatch, command, files):
+    open_study(user, load_example(), tmp_path)
+    (folder := tmp_path / "out").mkdir()
+    threads, sync = set(), os.fsync
+    monkeypatch.setattr(os, "fsync", lambda file: (threads.add(threading.current_thread()), sync(file)))
+    user.then(only_gas(user), *([folder / "report"] if command == "Export Report" else ["PNG", folder]))
+    user.menu("File", command)
+    assert threads and threading.main_thread() not in threads
+    assert sum(path.stat().st_size > 10_000 for path in folder.iterdir()) >= files
+
+
 @pytest.mark.parametrize("name", ["report.pdf", "report.docx"])
 def test_a_failed_report_leaves_the_old_one(qapp, tmp_path, monkeypatch, name):
     def full(_):
