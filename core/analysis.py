@@ -2,10 +2,14 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from core.base.page import Page
-from core.tables.reader import TableReader
+
+if TYPE_CHECKING:
+    from core.tables.reader import TableReader
+
+Readers = Mapping[str, type["TableReader"]]  # by table, where not the general one
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,9 +41,7 @@ class Analysis:
     short_name: str  # starts the names of its sheets in a workbook
     pages: tuple[Page, ...]
     methods: tuple[Method, ...]
-    readers: Mapping[str, type[TableReader]] = field(
-        default_factory=dict
-    )  # by table, where not the general one
+    readers: Callable[[], Readers] = dict  # imports them, which would take a sixth of the start
     after_edit: Callable[[Any, Any], Any] = lambda old, new: new
     after_import: Callable[[Any, str], Any] = lambda inputs, table: inputs
     outcomes: Outcomes | None = None

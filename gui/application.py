@@ -1,5 +1,6 @@
 """Setting up Qt, and what happens when something goes wrong."""
 
+import builtins
 import gc
 import logging
 import os
@@ -32,6 +33,8 @@ def _collect_garbage() -> None:
 
 @cache
 def application() -> QApplication:
+    # PySide6 reads the source of every module that is imported after it, to find features that we do not use.
+    builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
     app = QApplication.instance()
     app = app if isinstance(app, QApplication) else QApplication(["smoltline"])
     app.setOrganizationName("Smoltline")
@@ -109,5 +112,10 @@ def open_window(project_path: str = "") -> int:
             Path(ready_file).touch()
             window.close()
 
+        def report_usable() -> None:
+            window.repaint()
+            Path(ready_file).with_suffix(".usable").touch()
+
+        window.usable.connect(report_usable)
         window.ready.connect(report_ready)
     return app.exec()

@@ -1,15 +1,22 @@
-"""Loading what the first page will need, while the user reads the start page."""
+"""Loading what the first figure and the first import will need, while the user reads the window."""
 
 from importlib import import_module
 
 from PySide6.QtCore import QObject, QTimer
 
+from core.project.analyses import ANALYSES
 from gui.jobs import LatestJob
 
 _PAUSE_MS = 200
 # Each is also imported by name where it is used, which is how PyInstaller finds it.
-_FOR_DRAWING = ("PySide6.QtSvg", "pyqtgraph", "gui.widgets.results_pane")
-_FOR_COMPUTING = ("scipy.special",)
+_FOR_DRAWING = ("PySide6.QtSvg", "pyqtgraph", "gui.plot.live")
+
+
+def _load_for_computing() -> tuple[()]:
+    import_module("scipy.special")
+    for analysis in ANALYSES.values():
+        analysis.readers()
+    return ()
 
 
 def load_ahead(window: QObject, modules: tuple[str, ...] = _FOR_DRAWING) -> None:
@@ -20,6 +27,6 @@ def load_ahead(window: QObject, modules: tuple[str, ...] = _FOR_DRAWING) -> None
             import_module(modules[0])
             load_ahead(window, modules[1:])
         else:
-            LatestJob(window).submit(lambda: map(import_module, _FOR_COMPUTING))
+            LatestJob(window).submit(_load_for_computing)
 
     QTimer.singleShot(_PAUSE_MS, window, load_next)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from types import ModuleType
 
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox
@@ -11,7 +12,6 @@ from core import __version__
 from core.project.pages import TABS
 from core.project.storage import EXAMPLES
 from gui.document import Document
-from gui.export import actions
 from gui.panel import Panel
 from gui.project_files import ProjectFiles
 from gui.theme import unshortcut
@@ -48,6 +48,12 @@ def _add(menu: QMenu, text: str, command: Command, keys: QKeySequence.StandardKe
     return action
 
 
+def _exports() -> ModuleType:
+    from gui.export import actions
+
+    return actions
+
+
 def _fill_file(menu: QMenu, window: QMainWindow, do: Commands) -> list[QAction]:
     _add(menu, "&New", do.files.new, _Key.New)
     _add(menu, "&Open…", do.files.open, _Key.Open)
@@ -62,9 +68,9 @@ def _fill_file(menu: QMenu, window: QMainWindow, do: Commands) -> list[QAction]:
     template = _add(menu, "Save an Empty &Template…", do.save_template)
     menu.addSeparator()
     export = _add(menu, "E&xport This Figure or Table…", lambda: do.panel().results.export(), "Ctrl+E")
-    _add(menu, "Export Re&port…", partial(actions.export_report, window, do.document), "Ctrl+R")
-    _add(menu, "Export &Workbook…", partial(actions.export_workbook, window, do.document))
-    _add(menu, "Export All &Figures…", partial(actions.export_figures, window, do.document))
+    _add(menu, "Export Re&port…", lambda: _exports().export_report(window, do.document), "Ctrl+R")
+    _add(menu, "Export &Workbook…", lambda: _exports().export_workbook(window, do.document))
+    _add(menu, "Export All &Figures…", lambda: _exports().export_figures(window, do.document))
     menu.addSeparator()
     _add(menu, "&Quit", window.close, "Ctrl+Q")
     return [template, export]

@@ -20,6 +20,7 @@ from gui.jobs import LatestJob
 from gui.widgets.grid import finish_editing
 from gui.widgets.page_bar import PageBar
 from gui.widgets.page_inputs import PageInputs
+from gui.widgets.results_pane import ResultsPane
 from gui.widgets.section import Section
 
 
@@ -61,8 +62,6 @@ class Panel(QWidget):
         return self.inputs.sections
 
     def _build(self) -> None:
-        from gui.widgets.results_pane import ResultsPane  # the start page does without pyqtgraph
-
         splitter = self._splitter = QSplitter(self, childrenCollapsible=False)
         self._inputs, self.results = QStackedWidget(splitter), ResultsPane(self, self.document, self.page)
         # On a very small screen, scroll and do not crush the plot.
@@ -90,8 +89,8 @@ class Panel(QWidget):
         self.results.retry_wanted.connect(self._refresh)
         self.results.invitation.import_wanted.connect(self.import_wanted)
         self.results.basis.input_wanted.connect(self.input_wanted)
-        self.results.plot.drag_started.connect(self._begin_drag)
-        self.results.plot.dragged.connect(self._drag)
+        self.results.drag_started.connect(self._begin_drag)
+        self.results.dragged.connect(self._drag)
         QApplication.instance().focusChanged.connect(self._reveal)  # type: ignore[union-attr]
 
     def _build_inputs(self) -> None:

@@ -1,6 +1,7 @@
 """Choosing, adding and comparing scenarios."""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 from PySide6.QtCore import QSignalBlocker
@@ -9,11 +10,13 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QInputDialog, QLabel, QMen
 from core.project import Project
 from core.project.model import BASELINE
 from core.project.scenarios import add_scenario, delete_scenario, rename_scenario, scenario_names
-from gui.dialogs.comparison import ComparisonDialog
 from gui.document import Document
 from gui.theme import tooltip
 from gui.widgets.grid import finish_editing
 from gui.widgets.section import tool_button
+
+if TYPE_CHECKING:
+    from gui.dialogs.comparison import ComparisonDialog
 
 
 class ScenarioBar(QWidget):
@@ -101,6 +104,8 @@ class ScenarioBar(QWidget):
         )
 
     def compare(self) -> None:
+        from gui.dialogs.comparison import ComparisonDialog
+
         self.comparison = self.comparison or ComparisonDialog(self.window(), self._document)
         self.comparison.show()
         self.comparison.raise_()

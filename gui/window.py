@@ -1,32 +1,26 @@
 """The main window: the start page or five tabs, and files dropped on it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QSettings, QThreadPool, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget, QTabWidget, QWidget
 
-from core.base.errors import InputError
 from core.base.fields import declaration_at
-from core.base.progress import Cancelled
 from core.project import Project
 from core.project.basis import basis_of
 from core.project.defaults import new_study
 from core.project.editing import with_imported
 from core.project.model import everyday_paths, page_paths, table_paths
 from core.project.pages import PAGES, TABS, leading_page, opening_page
-from core.project.proposing import proposed_tables
 from core.project.scenarios import under
 from core.project.storage import SUFFIX
-from core.tables.paste import CLIPBOARD
-from core.tables.source import Source, open_source, text_source
 from gui import messages
-from gui.dialogs.importing import ImportDialog
-from gui.dialogs.manual import ManualDialog
 from gui.document import Document
-from gui.jobs import LatestJob, Progress
+from gui.jobs import LatestJob
 from gui.menus import Commands, make_menus
 from gui.panel import Panel
 from gui.project_files import ProjectFiles
@@ -37,11 +31,14 @@ from gui.widgets.grid import Grid, finish_editing
 from gui.widgets.tab_bar import TabBar
 from gui.widgets.table_section import save_empty_template
 
+if TYPE_CHECKING:
+    from gui.dialogs.manual import ManualDialog
+
 _TABLE_FILES = "Tables (*.xlsx *.xlsm *.xls *.csv *.tsv *.txt *.rdb *.dat)"
-Opener = Callable[[str], Source]  # takes an encoding
 
 
 class MainWindow(QMainWindow):
+    usable = Signal()  # the start page or a study's inputs are on show
     ready = Signal()  # the start page or a result is on show
 
     def __init__(self, project: Project | None = None, name: str = "Untitled") -> None:
@@ -129,6 +126,7 @@ class MainWindow(QMainWindow):
             self.files.open(Path(project_path))
         elif not recovered:
             self.start.notice.show_text(self.files.reopen_last())
+        self.usable.emit()
         if self.is_at_start:
             self.ready.emit()
 
@@ -181,7 +179,7 @@ class MainWindow(QMainWindow):
         if isinstance(focused, Grid):
             focused.paste_wanted.emit()
         elif text.strip():
-            self._import(lambda _: text_source(CLIPBOARD, text))
+            self._import(text)
 
     def _panel_of(self, key: str) -> Panel:
         return next(panel for panel in self.panels if key in panel.keys)
@@ -199,22 +197,12 @@ class MainWindow(QMainWindow):
         self.panel.inputs.reveal(path, focus=True)
 
     def show_manual(self, page: str) -> None:
+        from gui.dialogs.manual import ManualDialog
+
         self.manual = self.manual or ManualDialog(self)
         self.manual.show_page(page)
         self.manual.show()
         self.manual.raise_()
-
-    def _import_targets(self) -> list[str]:
-        """Every tab's tables of records, this page's first, and then this tab's tables of settings."""
-
-        def tables(keys: Iterable[str]) -> list[str]:
-            return list(dict.fromkeys(path for key in keys for path in table_paths(PAGES[key])))
-
-        own = (self.panel.page.key, *self.panel.keys)
-        records = [
-            path for path in tables((*own, *PAGES)) if declaration_at(self.document.current, path).needs_one_of
-        ]
-        return list(dict.fromkeys([*records, *tables(own)]))
 
     def _page_showing(self, path: str) -> str:
         """This page if the input is among its everyday ones; otherwise the first that has it there."""
@@ -230,41 +218,39 @@ class MainWindow(QMainWindow):
         is_new_lead = lead and lead != leading_page(tab, self.document.current)
         return lead if is_new_lead and path in page_paths(PAGES[lead]) else key
 
-    def import_file(self, file: Path | None = None, targets: list[str] | None = None) -> None:
+    def _import_targets(self) -> list[str]:
+        """Every tab's tables of records, this page's first, and then this tab's tables of settings."""
+
+        def tables(keys: Iterable[str]) -> list[str]:
+            return list(dict.fromkeys(path for key in keys for path in table_paths(PAGES[key])))
+
+        own = (self.panel.page.key, *self.panel.keys)
+        records = [
+            path for path in tables((*own, *PAGES)) if declaration_at(self.document.current, path).needs_one_of
+        ]
+        return list(dict.fromkeys([*records, *tables(own)]))
+
+    def import_file(self, file: Path | None = None, target: str = "") -> None:
         if chosen := file or messages.choose_to_open(self, "Import a table", _TABLE_FILES):
-            self._import(partial(open_source, chosen), targets)
+            self._import(chosen, target)
 
     def _import_into(self, path: str, pasted: str) -> None:
         if pasted:
-            self._import(lambda _: text_source(CLIPBOARD, pasted), [path])
+            self._import(pasted, path)
         else:
-            self.import_file(targets=[path])
+            self.import_file(target=path)
 
-    def _proposed(self, source: Opener) -> tuple[Opener, list[str]]:
-        """A way to open the file without reading it again, and the tables that it may be for."""
-        with Progress(self, "Reading the file…") as progress:
-            opened = progress.in_background(partial(source, ""))
-            offered = () if self.is_at_start else self._import_targets()
-            targets = progress.in_background(partial(proposed_tables, opened, offered))
-        return (lambda encoding: source(encoding) if encoding else opened), targets
+    def _import(self, file_or_text: Path | str, target: str = "") -> None:
+        from gui.dialogs.import_start import ask_import
 
-    def _import(self, source: Opener, targets: list[str] | None = None) -> None:
         finish_editing()
-        if targets is None:
-            try:
-                source, targets = self._proposed(source)
-            except Cancelled:
-                return
-            except InputError as error:
-                messages.tell(self, str(error))
-                return
-        dialog = ImportDialog(self, self.document.current, targets, source)
-        if dialog.exec() and (imported := dialog.imported):
-            after = with_imported(self.document.project, dialog.path, imported, self.document.scenario)
-            self.show_page(self._page_after_import(dialog.path, after))
+        offered = [] if self.is_at_start else self._import_targets()
+        if taken := ask_import(self, self.document.current, file_or_text, target=target, offered=offered):
+            path, imported = taken
+            after = with_imported(self.document.project, path, imported, self.document.scenario)
+            self.show_page(self._page_after_import(path, after))
             self.document.push(f"import {imported.name}", after)
             self._announce(" ".join(imported.account()))
-        dialog.deleteLater()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))

@@ -33,7 +33,7 @@ def test_a_pipe_that_closes_early_is_no_error():
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="elsewhere it would use the real settings")
-def test_the_start_page_loads_neither_the_plots_nor_the_command_line(tmp_path):
+def test_the_start_page_loads_neither_the_plots_nor_the_readers_nor_the_command_line(tmp_path):
     code = "import sys, main; main.main(); print(*sys.modules)"
     homes = dict.fromkeys(("XDG_CONFIG_HOME", "XDG_DATA_HOME"), str(tmp_path))
     loaded = subprocess.run(
@@ -49,3 +49,4 @@ def test_the_start_page_loads_neither_the_plots_nor_the_command_line(tmp_path):
     ).stdout.split()
     assert "gui.start_page" in loaded
     assert not {"pyqtgraph", "core.cli.run", "pandas", "openpyxl", "docx", "scipy.optimize"} & set(loaded)
+    assert not {"core.tables.reader", "gui.dialogs.importing", "gui.export.actions"} & set(loaded)

@@ -2,7 +2,6 @@
 
 import os
 import re
-import secrets
 import stat
 import sys
 import time
@@ -24,7 +23,7 @@ _PROGRAMS = {".xlsx": "Excel", ".csv": "Excel", ".docx": "Word", ".pdf": "a PDF 
 def replacing(path: str | Path) -> Iterator[Path]:
     """Yield a temporary path beside `path`, which takes its place only once it is whole and on disk."""
     target = Path(os.path.realpath(path))
-    temporary = target.with_name(f"{_prefix(target)}{secrets.token_hex(4)}{_SUFFIX}")
+    temporary = target.with_name(f"{_prefix(target)}{os.urandom(4).hex()}{_SUFFIX}")
     try:
         if target.exists() and not os.access(target, os.W_OK):
             raise PermissionError(0, "The file is read-only")

@@ -5,7 +5,6 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from core.base.errors import InputError, NoData
 from core.base.fields import declaration_at, value_at
@@ -14,7 +13,7 @@ from core.base.progress import checkpoint
 from core.base.table import Cell, Table, TableColumn
 from core.base.wording import folded, listed, quoted
 
-Array = NDArray[Any]
+Array = np.ndarray[Any, np.dtype[Any]]
 
 
 @dataclass(frozen=True, eq=False)

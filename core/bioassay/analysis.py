@@ -1,10 +1,16 @@
 """The bioassay analysis, as the rest of the application knows it."""
 
-from core.analysis import Analysis, Method
+from core.analysis import Analysis, Method, Readers
 from core.base.sources import THESIS
 from core.bioassay.inputs import after_import
 from core.bioassay.pages import PAGES
-from core.trial.sheets.reader import TrialReader
+
+
+def _readers() -> Readers:
+    from core.trial.sheets.reader import TrialReader
+
+    return {"data": TrialReader}
+
 
 ANALYSIS = Analysis(
     key="bioassay",
@@ -47,6 +53,6 @@ ANALYSIS = Analysis(
             pages=("hazards",),
         ),
     ),
-    readers={"data": TrialReader},
+    readers=_readers,
     after_import=after_import,
 )

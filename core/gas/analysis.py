@@ -1,16 +1,22 @@
 """The gas analysis, as the rest of the application knows it."""
 
-from core.analysis import Analysis, Method
+from core.analysis import Analysis, Method, Readers
 from core.gas.inputs import after_edit, after_import
-from core.gas.meter_reader import MeterReader
 from core.gas.pages import PAGES
-from core.gas.record_reader import RecordReader
 from core.gas.remedies import SOURCES
 
 _CRISP = (
     "Columbia Basin Research. 1996. Columbia River Salmon Passage Model CRiSP.1.5: Theory, Calibration "
     "and Validation Manual, section II.6.2."
 )
+
+
+def _readers() -> Readers:
+    from core.gas.meter_reader import MeterReader
+    from core.gas.record_reader import RecordReader
+
+    return {"record": RecordReader, "meter": MeterReader}
+
 
 ANALYSIS = Analysis(
     key="gas",
@@ -41,7 +47,7 @@ ANALYSIS = Analysis(
             pages=("pool", "route"),
         ),
     ),
-    readers={"record": RecordReader, "meter": MeterReader},
+    readers=_readers,
     after_import=after_import,
     after_edit=after_edit,
     same_in_all_scenarios=("display.system", "display.pressure"),

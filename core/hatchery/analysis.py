@@ -1,6 +1,6 @@
 """The hatchery analysis, as the rest of the application knows it."""
 
-from core.analysis import Analysis, Method, Outcomes
+from core.analysis import Analysis, Method, Outcomes, Readers
 from core.base.sources import THESIS
 from core.base.wording import rounded
 from core.hatchery.editing import after_edit, after_import
@@ -9,7 +9,6 @@ from core.hatchery.pages import PAGES
 from core.hatchery.pages import projection as projection_page
 from core.hatchery.pages import risk as risk_page
 from core.hatchery.projection import projected
-from core.hatchery.reading.reader import ReturnsReader
 from core.hatchery.risk import simulated
 
 _FORECASTR = "The ForecastR package, github.com/SalmonForecastR/ForecastR-Package."
@@ -63,13 +62,19 @@ def _outcomes(inputs: HatcheryInputs) -> list[float]:
     return [*map(rounded, counts), 100 * run.gas_survival[-1], round(100 * risk.misses_egg_goal[-1])]
 
 
+def _readers() -> Readers:
+    from core.hatchery.reading.reader import ReturnsReader
+
+    return {"observed": ReturnsReader}
+
+
 ANALYSIS = Analysis(
     key="hatchery",
     tab="Hatchery projection",
     short_name="Hatch",
     pages=PAGES,
     methods=_METHODS,
-    readers={"observed": ReturnsReader},
+    readers=_readers,
     after_edit=after_edit,
     after_import=after_import,
     same_in_all_scenarios=("span.mortality_unit",),

@@ -2,14 +2,13 @@
 
 import math
 
-from core.analysis import Analysis, Method, Outcomes
+from core.analysis import Analysis, Method, Outcomes, Readers
 from core.base.wording import rounded
 from core.hatchery_wild.chance import simulated
 from core.hatchery_wild.inputs import HatcheryWildInputs, after_import
 from core.hatchery_wild.pages import PAGES
 from core.hatchery_wild.pages import chance as chance_page
 from core.hatchery_wild.projection import projected
-from core.hatchery_wild.reading.reader import OriginsReader
 from core.hatchery_wild.sizing import rounded_down, sized
 
 _MODELLED = ("projection", "size", "chance")
@@ -30,6 +29,12 @@ def _outcomes(inputs: HatcheryWildInputs) -> list[float]:
         round(100 * simulated(inputs).chance.estimate),
         rounded_down(largest) if math.isfinite(largest := sized(inputs).largest_goal) else math.nan,
     ]
+
+
+def _readers() -> Readers:
+    from core.hatchery_wild.reading.reader import OriginsReader
+
+    return {"records": OriginsReader}
 
 
 ANALYSIS = Analysis(
@@ -61,7 +66,7 @@ ANALYSIS = Analysis(
             pages=("breeders",),
         ),
     ),
-    readers={"records": OriginsReader},
+    readers=_readers,
     after_import=after_import,
     outcomes=Outcomes(
         page=chance_page.PAGE,

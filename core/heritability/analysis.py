@@ -1,11 +1,17 @@
 """The heritability analysis, as the rest of the application knows it."""
 
-from core.analysis import Analysis, Method
+from core.analysis import Analysis, Method, Readers
 from core.base.sources import THESIS
 from core.heritability.inputs import after_edit, after_import
 from core.heritability.pages import PAGES
-from core.heritability.pedigree.reader import PedigreeReader
-from core.heritability.reader import RecordsReader
+
+
+def _readers() -> Readers:
+    from core.heritability.pedigree.reader import PedigreeReader
+    from core.heritability.reader import RecordsReader
+
+    return {"data": RecordsReader, "pedigree": PedigreeReader}
+
 
 ANALYSIS = Analysis(
     key="heritability",
@@ -66,7 +72,7 @@ ANALYSIS = Analysis(
             pages=("matings",),
         ),
     ),
-    readers={"data": RecordsReader, "pedigree": PedigreeReader},
+    readers=_readers,
     after_import=after_import,
     after_edit=after_edit,
 )

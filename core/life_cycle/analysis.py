@@ -1,6 +1,6 @@
 """The life cycle analysis, as the rest of the application knows it."""
 
-from core.analysis import Analysis, Method, Outcomes
+from core.analysis import Analysis, Method, Outcomes, Readers
 from core.base.fields import validate
 from core.base.sources import BROX
 from core.base.wording import rounded
@@ -8,7 +8,6 @@ from core.life_cycle.editing import after_edit, after_import
 from core.life_cycle.inputs import LifeCycleInputs
 from core.life_cycle.outlook import modelled
 from core.life_cycle.pages import PAGES, pollution, returns
-from core.life_cycle.reader import BroodReader
 from core.life_cycle.risk import low_run_chance
 
 _METHODS = (
@@ -42,13 +41,19 @@ def _outcomes(inputs: LifeCycleInputs) -> list[float]:
     return [*map(rounded, counts), round(100 * low_run_chance(chain, inputs.risk), 1)]
 
 
+def _readers() -> Readers:
+    from core.life_cycle.reader import BroodReader
+
+    return {"broods": BroodReader}
+
+
 ANALYSIS = Analysis(
     key="life_cycle",
     tab="Life cycle",
     short_name="Life",
     pages=PAGES,
     methods=_METHODS,
-    readers={"broods": BroodReader},
+    readers=_readers,
     after_import=after_import,
     after_edit=after_edit,
     reset_together=("stages", "bands"),

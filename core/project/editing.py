@@ -1,7 +1,7 @@
 """Applying an edit to the baseline or to a scenario."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from msgspec.structs import replace
 
@@ -17,7 +17,9 @@ from core.project.borrowing import as_lent, default_lender, is_assumed, lender_o
 from core.project.model import BASELINE, DEFAULTS, Mark, Project, all_paths, table_paths
 from core.project.scenarios import find_scenario, under, with_scenario
 from core.tables.cells import read_typed
-from core.tables.importer import Imported
+
+if TYPE_CHECKING:
+    from core.tables.imported import Imported
 
 _SHARED = tuple(
     f"{analysis.key}.{path}" for analysis in ANALYSES.values() for path in analysis.same_in_all_scenarios
@@ -205,7 +207,7 @@ def with_import(project: Project, path: str, table: Table, scenario: str = BASEL
     )
 
 
-def with_imported(project: Project, path: str, imported: Imported, scenario: str = BASELINE) -> Project:
+def with_imported(project: Project, path: str, imported: "Imported", scenario: str = BASELINE) -> Project:
     """The same, with the settings that the sheet itself gave."""
     analysis = path.partition(".")[0]
     settings = {f"{analysis}.{name}": value for name, value in imported.settings.items()}

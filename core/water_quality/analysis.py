@@ -1,10 +1,16 @@
 """The water quality analysis, as the rest of the application knows it."""
 
-from core.analysis import Analysis, Method
+from core.analysis import Analysis, Method, Readers
 from core.base.sources import BROX
 from core.water_quality.inputs import after_import
 from core.water_quality.pages import PAGES
-from core.water_quality.reading.reader import SamplesReader
+
+
+def _readers() -> Readers:
+    from core.water_quality.reading.reader import SamplesReader
+
+    return {"samples": SamplesReader}
+
 
 ANALYSIS = Analysis(
     key="water_quality",
@@ -26,6 +32,6 @@ ANALYSIS = Analysis(
         ),
         Method("The curve from index to mortality is hypothetical.", pages=("forecast",)),
     ),
-    readers={"samples": SamplesReader},
+    readers=_readers,
     after_import=after_import,
 )

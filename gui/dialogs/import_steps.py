@@ -1,7 +1,7 @@
-"""The import dialog's work, done off the GUI thread, and the choices that it rests on."""
+"""The import dialog's work, done off the GUI thread."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from core.base.errors import InputError
@@ -24,21 +24,6 @@ class Checked:
     project: Project
     told: ReadBack | None = None
     doubt: InputError | None = None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Choices:
-    """All that the user settled in one import, so that it can be opened again as it was."""
-
-    open_source: Callable[[str], Source]  # takes an encoding
-    encoding: str
-    sheet_name: str
-    header_row: int | None
-    headers: tuple[str, ...]
-    plan: Plan
-    holds: Mapping[int, str] = field(default_factory=dict)
-    answers: Mapping[str, str] = field(default_factory=dict)
-    settings: Mapping[str, Any] = field(default_factory=dict)
 
 
 def find(
@@ -71,17 +56,3 @@ def check(
         yield Checked(imported, project, told=read_back(project, found.path))
     except InputError as doubt:
         yield Checked(imported, project, doubt=doubt)
-
-
-# The latest import into each table while the program runs, with the account that it left in the table.
-_LATEST: dict[str, tuple[tuple[str, ...], Choices]] = {}
-
-
-def remember(path: str, imported: Imported, choices: Choices) -> None:
-    _LATEST[path] = (imported.table.account, choices)
-
-
-def choices_behind(path: str, account: tuple[str, ...]) -> Choices | None:
-    """The choices that gave a table this account, if they are still known."""
-    own, choices = _LATEST.get(path, ((), None))
-    return choices if own == account else None

@@ -33,9 +33,10 @@ from core.tables.importer import BadCell, Imported
 from core.tables.plan import Plan
 from core.tables.source import Source
 from gui.dialogs import import_steps
+from gui.dialogs.import_history import Choices, remember
 from gui.dialogs.import_preview import ImportPreview
 from gui.dialogs.import_reading import ImportReading
-from gui.dialogs.import_steps import Checked, Choices
+from gui.dialogs.import_steps import Checked
 from gui.jobs import LatestJob
 from gui.theme import Text, resize_within_screen, unshortcut
 from gui.widgets.choice_buttons import ChoiceButtons
@@ -401,5 +402,5 @@ class ImportDialog(QDialog):
     def done(self, result: int) -> None:
         self.job.stop()
         if result and self.imported and self._found:
-            import_steps.remember(self.path, self.imported, self._choices(self._found))
+            remember(self.path, self.imported, self._choices(self._found))
         super().done(result)

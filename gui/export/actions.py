@@ -18,6 +18,8 @@ from core.report.workbook import save_study_workbook
 from gui import messages
 from gui.dialogs.report import Asks, choose_contents, prefers_pdf
 from gui.document import Document
+from gui.export.figures import figure_paths, save_all_figures
+from gui.export.report import is_word, save_blocks
 from gui.jobs import Progress, awaited
 from gui.widgets.grid import finish_editing
 
@@ -52,8 +54,6 @@ def _made_aside(progress: Progress, paths: list[Path]) -> Iterator[list[Path]]:
 
 
 def export_report(window: QWidget, document: Document) -> None:
-    from gui.export.report import is_word, save_blocks  # the start page does without pyqtgraph
-
     if not _choose_contents(window, document, "Export Report", asks="report"):
         return
     filters = _REPORT_FILTERS[::-1] if prefers_pdf() else _REPORT_FILTERS
@@ -86,8 +86,6 @@ def export_workbook(window: QWidget, document: Document) -> None:
 
 
 def export_figures(window: QWidget, document: Document) -> None:
-    from gui.export.figures import figure_paths, save_all_figures  # the start page does without pyqtgraph
-
     if not _choose_contents(window, document, "Export All Figures", asks="pages"):
         return
     kind = messages.ask(window, "In which format?", ["PNG", "SVG", "PDF"])

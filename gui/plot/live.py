@@ -26,7 +26,6 @@ class LivePlot(Canvas):
         super().__init__(parent)
         self._held: tuple[Series, int, Ranges | None] | None = None
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setMinimumSize(380, 270)
         self.view.sigRangeChangedManually.connect(self._follow_zoom)
 
     def _ranges(self) -> Ranges:

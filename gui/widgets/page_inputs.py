@@ -80,7 +80,7 @@ class PageInputs(QScrollArea):
     def _toggle(self, is_open: bool) -> None:
         self.fold.setArrowType(Qt.ArrowType.DownArrow if is_open else Qt.ArrowType.RightArrow)
         self._more.setVisible(is_open)
-        self._name_folded()
+        self.refresh()
 
     def _name_folded(self) -> None:
         offered = [section for section in self._folded if not section.isHidden()]

@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QApplication, QHeaderView, QWidget
 from core.base.parameters import Param
 from core.base.units import ShownUnits
 from core.tables.cells import cell_shown
-from core.tables.paste import clipboard_rows
 from gui import theme
 from gui.widgets.grid import CHOICES_ROLE, EDITABLE, NO_PARENT, Copier, Grid, Index, Role
 
@@ -170,6 +169,8 @@ class ParameterGrid(Grid):
         ]
 
     def _paste(self) -> None:
+        from core.tables.paste import clipboard_rows
+
         rows = self._open_rows(range(max(0, self.currentIndex().row()), len(self.parameters.rows)))
         self.parameters.typed.emit(
             {

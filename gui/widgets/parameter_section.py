@@ -89,13 +89,14 @@ class ParameterSection(Section):
         )
 
     def refresh(self) -> None:
+        if not self.show_if(any(map(self.document.current.has_effect, self.paths))):
+            return
         rows = [self._row(path) for path in self.paths]
         shown = {row.path: row for row in rows if row.visible}
         self.grid.show_rows(rows)
         self.fault.show_text(
             "\n".join(f"{row.param.label}: {row.fault}" for row in shown.values() if row.fault)
         )
-        self.setVisible(bool(shown))
         slid = shown.get(self._slid)
         self._slider_row.setVisible(bool(slid and not slid.linked_to))
         if slid and not self.slider.isSliderDown():

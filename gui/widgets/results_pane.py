@@ -1,6 +1,7 @@
 """The right of every tab: the answer, its cautions, and one figure or table at a time."""
 
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
@@ -28,11 +29,8 @@ from core.project.editing import with_action
 from core.project.outcome import Outcome
 from core.report.study import options_for
 from gui import messages
-from gui.dialogs.figure_options import FigureOptionsDialog
 from gui.document import Document
-from gui.export.figures import FILTERS, figure_image, save_figure
 from gui.jobs import awaited
-from gui.plot.live import LivePlot
 from gui.theme import Text, unshortcut
 from gui.widgets.basis_note import BasisNote
 from gui.widgets.choice_buttons import ChoiceButtons
@@ -40,6 +38,9 @@ from gui.widgets.invitation import InvitationPane
 from gui.widgets.result_grid import ResultGrid, copy_table, save_table
 from gui.widgets.section import tool_button
 from gui.widgets.tab_bar import TabBar
+
+if TYPE_CHECKING:
+    from gui.plot.live import LivePlot
 
 _DIM_AFTER_MS, _PROGRESS_AFTER_MS = 150, 700
 
@@ -85,6 +86,8 @@ class _Words(QScrollArea):
 class ResultsPane(QWidget):
     cancel_wanted = Signal()
     retry_wanted = Signal()
+    drag_started = Signal()
+    dragged = Signal(object, int, float, float)  # as the plot's
 
     def __init__(self, parent: QWidget, document: Document, page: Page) -> None:
         super().__init__(parent)
@@ -93,6 +96,7 @@ class ResultsPane(QWidget):
         self._chosen: dict[str, str] = {}  # the item last looked at on each page
         self._remedies: tuple[Remedy, ...] = ()
         self._assumptions = ""
+        self._plot: LivePlot | None = None
         self.is_stopped = False
         self._make_words()
         self._body = self._make_body()
@@ -109,6 +113,20 @@ class ResultsPane(QWidget):
         self._progress_timer = QTimer(self, singleShot=True, interval=_PROGRESS_AFTER_MS)
         self._progress_timer.timeout.connect(self._progress.show)
         self.show_page(page)
+
+    @property
+    def plot(self) -> "LivePlot":
+        """Made for the first figure, so that a study's inputs need not wait for pyqtgraph."""
+        if self._plot is None:
+            from gui.plot.live import LivePlot
+
+            plot = self._plot = LivePlot(self._stack)
+            self._stack.addWidget(plot)
+            plot.hovered.connect(self.readout.setText)
+            plot.zoomed.connect(lambda: self.zoom_button.setVisible(plot.zoom is not None))
+            plot.drag_started.connect(self.drag_started)
+            plot.dragged.connect(self.dragged)
+        return self._plot
 
     @property
     def is_inviting(self) -> bool:
@@ -147,20 +165,18 @@ class ResultsPane(QWidget):
         self.items.setDrawBase(False)
         self.items.currentChanged.connect(self._choose)
         self._stack = QStackedWidget(body)
-        self.plot, self.grid = LivePlot(self._stack), ResultGrid(self._stack)
-        self._stack.addWidget(self.plot)
+        self._stack.setMinimumSize(380, 270)
+        self.grid = ResultGrid(self._stack)
         self._stack.addWidget(self.grid)
         self.veil = _Veil(body)
         self.readout = QLabel(body, textFormat=Qt.TextFormat.PlainText)
         self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.plot.hovered.connect(self.readout.setText)
         self.zoom_button = tool_button(
             body,
             "Reset zoom",
             "Show the whole figure again. A double click does the same.",
-            self.plot.reset_zoom,
+            lambda: self.plot.reset_zoom(),
         )
-        self.plot.zoomed.connect(lambda: self.zoom_button.setVisible(self.plot.zoom is not None))
         self.numbers_button = tool_button(
             body, "Numbers", "Show this figure's numbers as a table.", self.show_item
         )
@@ -216,7 +232,9 @@ class ResultsPane(QWidget):
 
     def show_page(self, page: Page) -> None:
         """Clear the pane for another page, or another project."""
-        self.page, self.view, self.plot.zoom = page, None, None
+        self.page, self.view = page, None
+        if self._plot:
+            self._plot.zoom = None
         for text in (self.finding, self.cautions, self.notes):
             text.show_text("")
         self.basis.show_basis(Basis())
@@ -337,9 +355,9 @@ class ResultsPane(QWidget):
             self.show_item()
 
     def show_item(self) -> None:
-        item, plot = self.item, self.plot
-        if self.view is None or item is None:
+        if self.view is None or (item := self.item) is None:
             return
+        plot = self.plot
         is_plot = isinstance(item, Figure) and not self.numbers_button.isChecked()
         own_note = ""
         if isinstance(item, Figure) and is_plot:
@@ -377,6 +395,8 @@ class ResultsPane(QWidget):
         return current
 
     def copy(self) -> None:
+        from gui.export.figures import figure_image
+
         if self._is_current():
             if figure := self._figure_on_show():
                 QApplication.clipboard().setImage(figure_image(figure, self.plot.options, self.plot.zoom))
@@ -385,6 +405,8 @@ class ResultsPane(QWidget):
             self.document.announced.emit(f"Copied the {'figure' if figure else 'table'}.")
 
     def export(self) -> None:
+        from gui.export.figures import FILTERS, save_figure
+
         if not self._is_current():
             return
         if not (figure := self._figure_on_show()):
@@ -400,6 +422,8 @@ class ResultsPane(QWidget):
             )
 
     def edit_options(self) -> None:
+        from gui.dialogs.figure_options import FigureOptionsDialog
+
         if self._is_current() and (figure := self._figure_on_show()):
             dialog = FigureOptionsDialog(self, self.document, self.page, figure)
             dialog.exec()

@@ -42,5 +42,10 @@ class Section(QWidget):
         error = self.outcome.error
         return error if error and error.field == path and not isinstance(error, NoData) else None
 
+    def show_if(self, has_effect: bool) -> bool:
+        """Returns whether it can now be seen. One that is folded away is brought up to date on unfolding."""
+        self.setVisible(has_effect)
+        return has_effect and not self.parentWidget().isHidden()  # type: ignore[union-attr]
+
     def refresh(self) -> None:
         raise NotImplementedError

@@ -13,11 +13,9 @@ from core.base.wording import counted
 from core.project.defaults import with_default_table
 from core.project.editing import as_baseline, with_import, with_imported
 from core.tables.cells import Ambiguous, read_typed
-from core.tables.paste import clipboard_rows, needs_import, pasted
 from core.tables.writing import as_result_table, save_template
 from gui import messages
-from gui.dialogs.import_steps import choices_behind
-from gui.dialogs.importing import ImportDialog
+from gui.dialogs.import_history import choices_behind
 from gui.document import Document
 from gui.jobs import awaited
 from gui.theme import Text, tooltip
@@ -80,7 +78,8 @@ class TableSection(Section):
 
     def refresh(self) -> None:
         project, grid = self.document.current, self.grid
-        self.setVisible(project.has_effect(self.path))
+        if not self.show_if(project.has_effect(self.path)):
+            return
         table, error = value_at(project, self.path), self.error_at(self.path)
         is_new_error, earlier = error is not self.model.error, self.model.table
         self.model.inputs = getattr(project, self.path.partition(".")[0])
@@ -186,6 +185,8 @@ class TableSection(Section):
         )
 
     def _paste(self) -> None:
+        from core.tables.paste import clipboard_rows, needs_import, pasted
+
         text, (rows, columns) = QApplication.clipboard().text(), self.grid.selected_block()
         block = awaited(self, "Pasting…", partial(clipboard_rows, text))
         roles = self.model.roles[min(columns, default=0) :]
@@ -220,6 +221,8 @@ class TableSection(Section):
             self._set("paste into", table)
 
     def _import_again(self) -> None:
+        from gui.dialogs.importing import ImportDialog
+
         finish_editing()
         if earlier := choices_behind(self.path, self.model.table.account):
             dialog = ImportDialog(

@@ -59,6 +59,8 @@ def _options() -> argparse.Namespace:
 
 def _run(options: argparse.Namespace, folder: Path) -> None:
     os.environ.update(OPENBLAS_NUM_THREADS="1", XDG_CONFIG_HOME=str(folder), XDG_DATA_HOME=str(folder))
+    # With this set, each start would compile our source afresh, which pip did once for the peers' libraries.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     if sys.platform == "linux" and not os.environ.get("DISPLAY"):
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
     module, _, name = (PARTS | ON_REQUEST)[options.part].partition(".")

@@ -34,7 +34,8 @@ def main() -> None:
 
     def report_ready() -> None:
         window.repaint()
-        Path(os.environ["SMOLTLINE_READY_FILE"]).touch()
+        for suffix in (".usable", ".ready"):
+            Path(os.environ["SMOLTLINE_READY_FILE"]).with_suffix(suffix).touch()
         window.close()
 
     QTimer.singleShot(0, report_ready)

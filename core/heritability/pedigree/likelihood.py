@@ -103,7 +103,7 @@ class AnimalLikelihood:
     def on_noise(self, values: Array) -> "Point":
         """With random records, whose information shows what the design alone can separate."""
         generator = np.random.default_rng(0)
-        noise = [
+        noise: list[Any] = [
             generator.normal(size=b.response.shape) if b.response.any() else b.response for b in self.blocks
         ]
         return replace(self.at(values), responses=noise)
