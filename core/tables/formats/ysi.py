@@ -7,10 +7,12 @@ the same ones in another order. So each block is read under its own header.
 The older 6-series sondes have a row of names over a row of units that starts "M/D/Y, hh:mm:ss".
 """
 
+import math
 import re
 from dataclasses import replace
 from itertools import zip_longest
 
+from core.tables.dates import DateOrder, day_text, parse_day
 from core.tables.formats.assembly import assembled, first_row, has_digit_at
 from core.tables.grid import Grid
 from core.tables.sheet import Sheet, distinct_headers
@@ -18,6 +20,7 @@ from core.tables.sheet import Sheet, distinct_headers
 _DATE = re.compile(r"date(?: \(([mdy/.-]+)\))?", re.IGNORECASE)
 _CLOCK = re.compile(r"time \(h+:mm.*\)", re.IGNORECASE)
 _PART_SECOND = "time (fract. sec)"
+_CREATED = re.compile(r"file created:?", re.IGNORECASE)
 _TITLE = re.compile(r"kor\w* .*export|sensor serial number:", re.IGNORECASE)
 
 
@@ -55,6 +58,23 @@ def _name(header: str) -> str:
     return "Time" if _CLOCK.fullmatch(header) else header
 
 
+def _days_before(created: str, last: str, order: DateOrder) -> float:
+    """From the last reading to the export; infinite if that is impossible. The export is stamped in UTC."""
+    exported, read = (parse_day(day_text(text), order) for text in (created, last))
+    if exported is None or read is None or (exported - read).days < -1:
+        return math.inf
+    return max(1, (exported - read).days)
+
+
+def _is_order_doubtful(grid: Grid, header: int) -> bool:
+    """Kor heads its dates MM/DD/YYYY, but writes them as the computer does. The export's date tells."""
+    created = next((row[1] for row in grid.rows[:header] if row[1:] and _CREATED.fullmatch(row[0])), "")
+    last = next((row[0] for row in reversed(grid.rows) if has_digit_at(0)(row)), "")
+    if not grid.rows[header][0].lower().startswith("date (m"):
+        return False
+    return 10 * _days_before(created, last, "day-first") < _days_before(created, last, "month-first")
+
+
 def _six_series(grid: Grid, header: int) -> Sheet | None:
     units = next(iter(grid.rows[header + 1 : header + 2]), [])
     if [text.lower() for text in units[1:2]] != ["hh:mm:ss"] or not _DATE.fullmatch(f"date ({units[0]})"):
@@ -73,4 +93,6 @@ def recognise(grid: Grid) -> Sheet | None:
         return _six_series(grid, header)
     grid, names = _under_one_header(grid, header)
     names = list(map(_name, names))
+    if _DATE.fullmatch(names[0]) and _is_order_doubtful(grid, header):
+        names[0] = "Date"  # with no order stated, the dates settle it or the user is asked
     return assembled(grid, header, names, source="a YSI Kor export", is_data=has_digit_at(0))

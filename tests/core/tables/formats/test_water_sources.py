@@ -121,3 +121,23 @@ def test_ems_times_and_grades_are_spelled_out():
 )
 def test_a_hand_made_sheet_is_no_known_source(text):
     assert not any(source.recognise(split_text("sheet.csv", text)) for source in SOURCES)
+
+
+@pytest.mark.parametrize(
+    ("created", "read", "header"),
+    [
+        ("3/9/2022", "4/9/2022", "Date"),  # month first, it was read a month after it was exported
+        ("7/6/2022", "5/6/2022", "Date"),
+        ("25/6/2022", "5/6/2022", "Date"),
+        ("6/7/2022", "6/5/2022", "Date (MM/DD/YYYY)"),
+        ("6/25/2022", "6/5/2022", "Date (MM/DD/YYYY)"),
+        ("9/1/2022", "6/5/2022", "Date (MM/DD/YYYY)"),
+    ],
+)
+def test_the_day_of_a_kor_export_can_belie_the_order_in_its_header(created, read, header):
+    found = columns(
+        ysi,
+        f"KorEXO MEASUREMENT DATA FILE EXPORT\n\nFILE CREATED:,{created} 10:12:33 PM\n\n"
+        f"Date (MM/DD/YYYY),Time (HH:mm:ss),Time (Fract. Sec),ODO mg/L\n{read},08:00:00,0,9\n",
+    )
+    assert found[header] == (read,)
