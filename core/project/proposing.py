@@ -47,13 +47,19 @@ _KINDRED = (
 )
 
 
-def _fitting(source: Source, path: str) -> Found | None:
-    reader = reader_for(path)
+def _tried(source: Source, path: str) -> Found | None:
     try:
-        found = find_data(source, {path: reader})
+        return find_data(source, {path: reader_for(path)})
     except InputError:
         return None
-    return found if reader.fits(found.sheet, found.plan) else None
+
+
+def _fits(found: Found) -> bool:
+    return reader_for(found.path).fits(found.sheet, found.plan)
+
+
+def _closeness(found: Found) -> int:
+    return reader_for(found.path).closeness(found.sheet, found.plan)
 
 
 def _roles(found: Found) -> set[str]:
@@ -110,10 +116,13 @@ def proposed_tables(source: Source, offered: Sequence[str] = ()) -> list[str]:
     `offered` are the tables that a page would suggest, its own first.
     """
     paths = [path for path in all_paths() if is_records(path) and declaration_at(DEFAULTS, path).needs_one_of]
-    fitting = sorted((found for path in steps(paths) if (found := _fitting(source, path))), key=_rank)
+    tried = sorted((found for path in steps(paths) if (found := _tried(source, path))), key=_rank)
+    fitting = list(filter(_fits, tried))
     if offered and (not fitting or _stays(offered[0], fitting)):
         return list(offered)
     paths = list(offered) or paths
+    if tried and not fitting:  # the table that knows most of its columns can best say what it lacks
+        return list(dict.fromkeys((max(tried, key=_closeness).path, *paths)))
     if len(fitting) == 1 and _is_gas_file_without_gas(fitting[0]):
         return [_GAS_RECORD, *(path for path in paths if path not in (_GAS_RECORD, fitting[0].path))]
     return list(dict.fromkeys((*(found.path for found in fitting), *paths)))

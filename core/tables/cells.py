@@ -1,6 +1,7 @@
 """Text to cells, for one typed value or a whole column. What cannot be read stays as text."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -37,6 +38,12 @@ def header_words(header: str) -> list[str]:
         re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", header).replace("%", " percent ").replace("Δ", " delta ")
     )
     return re.findall(r"[^\W\d_]+|\d+", spaced.lower())
+
+
+def plain_words(header: str) -> list[str]:
+    """Without accents, so that "Âge" is "age"."""
+    letters = unicodedata.normalize("NFD", header)
+    return header_words("".join(letter for letter in letters if not unicodedata.combining(letter)))
 
 
 @dataclass

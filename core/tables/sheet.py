@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
-from itertools import accumulate, compress, islice, zip_longest
+from itertools import accumulate, compress, islice, pairwise, zip_longest
 from typing import Literal, NamedTuple, Self
 from weakref import WeakKeyDictionary
 
@@ -23,6 +23,8 @@ from core.tables.summaries import find_summaries
 
 _SAMPLE_ROWS = 300
 _MOST_TYPED_ROWS = 20_000
+_FEWEST_NUMBERED = 8
+_ROW_NAMES = ("Column 1", "X", "...1", "Unnamed: 0", "rownames")  # none, or what R and pandas put for none
 _DITTOS = frozenset({'"', "''", "〃", "”", "“", '""', "ditto", "Ditto"})
 _NOTE = re.compile(r"[^\W\d][\w ]*: |(?:\S+ ){6}")
 
@@ -61,6 +63,16 @@ class Sheet:
     @cached_property
     def kinds(self) -> tuple[Literal["number", "date", "text", "empty"], ...]:
         return tuple(_kind(column) for column in self.columns)
+
+    def numbers_rows(self, place: int) -> bool:
+        """Whether a column only counts the rows, as the one that R and pandas write first does."""
+        cells = self.columns[place][:_SAMPLE_ROWS]
+        if len(cells) < _FEWEST_NUMBERED or not all(map(str.isdecimal, cells)):
+            return False
+        steps = {float(later) - float(earlier) for earlier, later in pairwise(cells)}
+        # The rows of a subset keep their numbers.
+        is_unnamed = place == 0 and bool(self.header_row) and self.headers[0] in _ROW_NAMES
+        return min(steps) > 0 if is_unnamed else steps == {1} and cells[0] in ("0", "1")
 
     def keeping(self, keep: Sequence[bool], reason: str) -> Self:
         """The sheet without its other rows, which are accounted for by `reason`."""

@@ -14,6 +14,7 @@ from core.tables.guessing import guess_plan
 from core.tables.plan import Plan
 from core.tables.reader import TableReader
 from core.tables.sheet import Sheet
+from core.trial.sheets.parents import paired_parents
 
 _USUAL_ORDER = ("animal", "sire", "dam")
 
@@ -22,10 +23,14 @@ def _is_whole(plan: Plan) -> bool:
     return set(_USUAL_ORDER) <= set(plan.roles.values())
 
 
+def _other_kinds(sheet: Sheet, plan: Plan) -> set[str]:
+    kinds = enumerate(sheet.kinds)
+    return {kind for place, kind in kinds if place not in plan.roles and not sheet.numbers_rows(place)}
+
+
 def is_only_a_pedigree(sheet: Sheet, plan: Plan) -> bool:
     """Tags and parents, with no other column that could be a trait."""
-    others = (place for place in range(len(sheet.headers)) if place not in plan.roles)
-    return _is_whole(plan) and all(sheet.kinds[place] == "empty" for place in others)
+    return _is_whole(plan) and _other_kinds(sheet, plan) <= {"empty"}
 
 
 class PedigreeReader(TableReader):
@@ -38,6 +43,10 @@ class PedigreeReader(TableReader):
     ) -> Plan:
         """Pedigree programs write the tag, the sire and the dam, in that order, and often no header."""
         plan = guess_plan(sheet, self.spec, given, only)
+        if not {"sire", "dam"} <= set(plan.roles.values()) and not {"sire", "dam"} & set(
+            (given or {}).values()
+        ):
+            plan = guess_plan(sheet, self.spec, paired_parents(sheet) | dict(given or {}), only)
         if not sheet.header_row and not plan.roles and len(sheet.headers) >= len(_USUAL_ORDER):
             return replace(plan, roles=dict(enumerate(_USUAL_ORDER)))
         roles = set(plan.roles.values())
@@ -51,7 +60,7 @@ class PedigreeReader(TableReader):
         if not sheet.header_row or not sheet.row_numbers or not _is_whole(plan):
             return False
         tags, sires = (sheet.columns[plan.columns_of(role)[0]] for role in ("animal", "sire"))
-        has_trait = any(kind == "number" for place, kind in enumerate(sheet.kinds) if place not in plan.roles)
+        has_trait = "number" in _other_kinds(sheet, plan)
         return is_only_a_pedigree(sheet, plan) or (not has_trait and not set(tags).isdisjoint(sires))
 
     def group_roles(self) -> Collection[str]:

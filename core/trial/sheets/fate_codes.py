@@ -16,8 +16,8 @@ _LEFT_WORDS = ("lost", "escaped", "jumped", "sampled", "removed", "culled", "wit
 _WORDS = dict.fromkeys(DEAD_WORDS, True) | dict.fromkeys((*ALIVE_WORDS, *_LEFT_WORDS), False)
 _YES, _NO = ("1", "y", "yes", "true", "t", "x"), ("0", "n", "no", "false", "f")
 _DIED_HEADERS = {*DEAD_WORDS, "morts", "deaths", "event", "killed"}
-_ALIVE_HEADERS = {*ALIVE_WORDS, "survival", "surv", "censor", "cens", "hatch", "hatched"}
-_NEUTRAL_HEADERS = {"status", "outcome", "fate", "state"}
+_ALIVE_HEADERS = {*ALIVE_WORDS, "survival", "surv", "censor", "hatch", "hatched"}
+_NEUTRAL_HEADERS = {"status", "outcome", "fate", "state", "cens"}  # in R's data sets, cens = 1 is often a death
 _NEGATIONS = {"not", "no", "non", "never", "nearly", "almost"}
 _MOST_CODES = 6
 

@@ -25,7 +25,7 @@ from core.tables.formats import (
 from core.tables.formats.assembly import code_header
 from core.tables.grid import Grid
 from core.tables.imported import Imported
-from core.tables.plan import Plan
+from core.tables.plan import DATE_PARTS, Plan
 from core.tables.reader import TableReader
 from core.tables.sheet import Sheet
 from core.water_quality.inputs import WaterQualityInputs
@@ -60,6 +60,7 @@ _SOURCES = (
 )
 _MOST_NAMES = 500
 _OF_FISH = re.compile(r"\b(?:dead|deaths?|died|morts?|mortalit\w+|alive|surviv\w+|stocked|spawners|jacks)\b")
+_SMALL = re.compile(r"\d{0,3}(?:[.,]\d+)?")
 _OF_ONE_COLUMN = ("speciation", "fraction", "limit_unit", "limit_type")
 
 
@@ -100,6 +101,13 @@ class SamplesReader(TableReader):
         row_kind: str = "",
     ) -> Plan:
         return guess_roles(sheet, given or {}, only)
+
+    def fits(self, sheet: Sheet, plan: Plan) -> bool:
+        """Small numbers under "Time" are the hours of a trial, and no dates."""
+        is_whole = not set(DATE_PARTS) & set(plan.roles.values())
+        stamps = [sheet.columns[p] for p in plan.columns_of("date") if is_whole and sheet.kinds[p] == "number"]
+        are_elapsed = any(all(_SMALL.fullmatch(text) for text in cells[:100]) for cells in stamps)
+        return not are_elapsed and super().fits(sheet, plan)
 
     def closeness(self, sheet: Sheet, plan: Plan) -> int:
         """Any dated numbers fit, so it goes by the parameters that it knows, which a trial's log has too."""

@@ -49,13 +49,14 @@ _HEADERS = {
 _SIGNS = {"<", ">", "<=", ">=", "≤", "≥"}
 _HOUSEKEEPING = re.compile(
     r"|q|n|no|n o|code for .*|"
-    r"(?:row|record|reading|sample|line|index|id|obs)(?: (?:no|number|id))?|column \d+|year|month|day|"
+    r"(?:row|record|reading|sample|line|index|id|obs)(?: (?:no|number|id))?|column \d+|year|month|week|day|"
     r"j ?day|(?:part )?seconds|(?:.* )?(?:time|timestamp|battery|batt|volts?|voltage|mv|pwr|wiper|"
     r"position|latitude|longitude|lat|lon|gps|serial|cd|fault)(?: .*)?"
 )
 _NUMBERED_SITES = re.compile(
     r"(?:\w+ )?(?:site|station|location|tank|pond|raceway|estanque|bassin|kar) ?(?:no|number|id|code|name)?"
 )
+_LATER = re.compile(r"\b(?:analy|receiv|report|enter|prep|extract|calibrat)")  # than the sampling
 _CORRECTED = re.compile(r"\b(?:adj|adjusted|corrected|corr|local)\b")
 _MOST_OTHER_RESULTS = 100_000  # in a longer record, only the columns that an index knows are taken
 
@@ -142,10 +143,17 @@ def _names_parameters(sheet: Sheet, place: int) -> bool:
 
 
 def _guessed(sheet: Sheet, roles: Roles, only: Collection[str]) -> Roles:
-    """The general guess, but numbers under "Raceway flow" or "Tank 2" are not the names of sites."""
+    """The general guess, but numbers under "Raceway flow" or "Tank 2" are not the names of sites.
+
+    Of dates that it cannot choose between, such as when a sampler was set and lifted, the first is taken.
+    """
+    found = dict(guess_plan(sheet, SAMPLES, roles, only).roles)
+    if "date" in only and "date" not in found.values():
+        dates = [place for place, kind in enumerate(sheet.kinds) if kind == "date" and place not in found]
+        found |= dict.fromkeys([p for p in dates if not _LATER.search(_words(sheet.headers[p]))][:1], "date")
     return {
         place: role
-        for place, role in guess_plan(sheet, SAMPLES, roles, only).roles.items()
+        for place, role in found.items()
         if role != "site"
         or place in roles
         or sheet.kinds[place] != "number"

@@ -21,6 +21,8 @@ from core.trial.sheets.guessing.guess import Guess
 from core.trial.sheets.layouts import wide_holds
 
 _MOST_CLASSES = 3  # so few values under "ID" may be sexes or batches
+_SHORT_TIMES = ("t", "duration", "futime")
+_SHORT_EVENTS = ("e", "observed", "fustat", "delta")
 _FREQUENCY_HEADERS = {"count", "n", "freq", "frequency", "number", "fish", "numberoffish"}
 
 
@@ -39,6 +41,19 @@ def guess_fate(guess: Guess, *, needs_time: bool) -> None:
     best = [(place, role) for rank, place, role in found if rank == min(found)[0] and guess.wants(role)]
     if len(best) == 1 or len({guess.cells(place) for place, _ in best}) == 1:
         guess.roles[best[0][0]] = best[0][1]
+
+
+def guess_time_and_event(guess: Guess) -> None:
+    """Survival programs write "T" beside "E". Neither name says much without the other."""
+    times, events = (
+        [place for place in guess.free() if guess.sheet.headers[place].lower() in names]
+        for names in (_SHORT_TIMES, _SHORT_EVENTS)
+    )
+    is_wanted = guess.wants("time") and guess.wants("event") and not guess.has(*FATES, *COUNTS)
+    if not is_wanted or len(times) != 1 or len(events) != 1:
+        return
+    if guess.sheet.kinds[times[0]] == "number" and are_flags(codes_in(guess.cells(events[0]))):
+        guess.roles |= {times[0]: "time", events[0]: "event"}
 
 
 def _are_not_counts(guess: Guess, place: int, codes: set[str]) -> bool:

@@ -10,6 +10,7 @@ from core.tables.guessing import guess_plan
 from core.tables.sheet import Sheet
 from core.trial.columns import LABELS
 from core.trial.sheets.margins import numbers
+from core.trial.sheets.parents import paired_parents
 
 _SAMPLE = 5_000
 
@@ -65,6 +66,8 @@ class Guess:
         # "Family mean" and "Fish per tank" are better claimed by what they are.
         rivals = ["mean", "total"] if set(wanted) & set(LABELS) else []
         found = guess_plan(self.sheet, self.spec, taken, wanted + rivals).roles if wanted else {}
+        if "sire" in wanted and "sire" not in found.values():
+            found = paired_parents(self.sheet) | dict(found)
         return {place: role for place, role in found.items() if place not in taken and role in wanted}
 
     def keys(self, *further: int, by_dose: bool = True) -> list[tuple[str, ...]]:

@@ -21,7 +21,13 @@ from core.trial.sheets.guessing.counts import (
     guess_start_and_end,
     guess_withdrawn,
 )
-from core.trial.sheets.guessing.fish import guess_fate, guess_frequency, guess_measurements, guess_tag
+from core.trial.sheets.guessing.fish import (
+    guess_fate,
+    guess_frequency,
+    guess_measurements,
+    guess_tag,
+    guess_time_and_event,
+)
 from core.trial.sheets.guessing.guess import Guess
 from core.trial.sheets.guessing.times import guess_clock_and_limits, guess_time
 from core.trial.sheets.guessing.wide import guess_beside_the_block, guess_block, guess_tanks_across
@@ -83,6 +89,8 @@ def _long_or_wide(guess: Guess, only: Collection[str] | None) -> None:
     lacks_a_stock = not guess.has(*GROUPINGS) and guess.has(*MEASUREMENTS, *FATES, *COUNTS)
     if lacks_a_stock and (everything or (wants_doses and guess.has(*DOSES))):
         _lone_stock(guess)
+    elif everything and guess.has("time") and not guess.has(*GROUPINGS, *DOSES) and guess.wants("group"):
+        guess.roles |= dict.fromkeys(guess.named(["treatment"]), "group")
 
 
 def _doses_are_credible(guess: Guess) -> bool:
@@ -136,6 +144,7 @@ def _outcomes(guess: Guess, *, is_open: bool) -> None:
     if is_open or (had_time and not guess.has(*FATES, *COUNTS, *MEASUREMENTS)):
         _fates_or_counts(guess, had_time=had_time)
     if is_open:
+        guess_time_and_event(guess)
         guess_measurements(guess)
     if guess.has(*COUNTS, "mean") or (not guess.has(*FATES, "value") and (had_time or is_open)):
         guess.roles |= guess.named(["total"])
@@ -161,7 +170,7 @@ def _last_resorts(guess: Guess) -> None:
     guess_block(guess, fewest=2)
     if wide_holds(guess.roles.values()):
         return
-    numbers = [place for place in guess.free() if guess.sheet.kinds[place] == "number"]
+    numbers = [p for p in guess.free() if guess.sheet.kinds[p] == "number" and not guess.sheet.numbers_rows(p)]
     if guess.has(*GROUPINGS, *DOSES):
         _lone(guess, "value", kind="number")
     elif len(numbers) > 1 and guess.wants(f"{WIDE}value") and (guess.has("block", "tank") or guess.allowed):
@@ -173,7 +182,8 @@ def _is_an_identifier(guess: Guess, place: int) -> bool:
     cells, words = guess.cells(place), guess.words(place)
     is_unique = len(set(cells)) == len(cells)
     is_named = bool(words & _ID_WORDS) and (is_unique or words <= _ID_WORDS | {"fish", "no", "number"})
-    return is_named or (is_unique and guess.sheet.kinds[place] == "text" and len(cells) > _MOST_LONE_STOCKS)
+    is_unlike = is_unique and guess.sheet.kinds[place] == "text" and len(cells) > _MOST_LONE_STOCKS
+    return is_named or is_unlike or guess.sheet.numbers_rows(place)
 
 
 def _lone(guess: Guess, role: str, *, kind: str) -> None:

@@ -5,9 +5,10 @@ from collections.abc import Collection, Sequence
 from core.base.wording import quoted
 from core.tables.numbers import parse_number
 from core.tables.plan import OPPOSITE
+from core.tables.questions import Question
 from core.trial.columns import FATES
 from core.trial.sheets.fate_codes import OPTION as DIED_WHEN
-from core.trial.sheets.fate_codes import are_flags, codes_in, read_fates, which_died
+from core.trial.sheets.fate_codes import are_flags, codes_in, read_fates, which_died, yes_means_died
 from core.trial.sheets.layouts import wide_holds
 from core.trial.sheets.reshaping.work import Work
 
@@ -20,7 +21,7 @@ def plain_fates(work: Work, named: Collection[int]) -> None:
             header, texts = work.sheet.headers[place], work.sheet.columns[place]
             # Among families h2 is the same either way round. Among stocks, only times can show a mistake.
             is_safe = place in named or timed or bool({"sire", "family"} & set(work.roles.values()))
-            is_censoring = place not in named and "censor" in header.lower()
+            is_censoring = place not in named and "cens" in header.lower()
             fated = read_fates(
                 texts,
                 header,
@@ -29,11 +30,20 @@ def plain_fates(work: Work, named: Collection[int]) -> None:
                 timed=timed,
             )
             _check_against_times(work, place, fated.died)
+            if is_censoring:
+                _offer_the_reverse(work, header, codes_in(texts))
             work.roles[place] = role = role.removeprefix(OPPOSITE)
             work.rewrite(place, _as_flags(texts, fated.died, role))
             work.notes += filter(None, [fated.note])
     if (role := wide_holds(work.roles.values())) in FATES:
         _plain_scores(work, role)
+
+
+def _offer_the_reverse(work: Work, header: str, codes: set[str]) -> None:
+    """Under "Censor", some people write 1 for a death."""
+    if codes == {"0", "1"} and yes_means_died(header) is False:
+        answers = {code: f"Under {quoted(header)}, {code} means died" for code in ("0", "1")}
+        work.assumptions.append(Question(DIED_WHEN, "Censoring", answers))
 
 
 def _as_flags(texts: Sequence[str], died: dict[str, bool | None], role: str) -> list[str]:

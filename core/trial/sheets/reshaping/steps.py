@@ -63,7 +63,11 @@ def read_sheet(
     _require_outcome(work)
     imported = made_long(work, shown) if work.block() else run(work, spec, shown)
     return replace(
-        imported, notes=[*imported.notes, *work.notes], used=tuple(work.used), settings=work.settings
+        imported,
+        notes=[*imported.notes, *work.notes],
+        used=tuple(work.used),
+        settings=work.settings,
+        assumptions=(*imported.assumptions, *work.assumptions),
     )
 
 

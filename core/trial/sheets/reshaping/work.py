@@ -11,6 +11,7 @@ from core.base.units import ShownUnits
 from core.tables.cells import Reader
 from core.tables.importer import Imported, run_import
 from core.tables.plan import WIDE, Plan
+from core.tables.questions import Question
 from core.tables.sheet import Sheet
 from core.trial.sheets.headings import times_in
 from core.trial.sheets.margins import Checks
@@ -25,6 +26,7 @@ class Work:
     roles: dict[int, str]
     notes: list[str] = field(default_factory=list)
     used: list[str] = field(default_factory=list)
+    assumptions: list[Question] = field(default_factory=list)
     settings: dict[str, Any] = field(default_factory=dict)
 
     def place(self, *roles: str) -> int | None:
