@@ -17,6 +17,7 @@ class View:
     offers: tuple[Action, ...] = ()  # buttons under the cautions, each of which would settle one
     items: tuple[Figure | ResultTable, ...] = ()
     notes: tuple[str, ...] = ()  # how the answer was reached, and from what
+    is_final: bool = False  # said by a preview that leaves nothing to follow
 
 
 def provenance(what: str, table: Table) -> tuple[str, ...]:

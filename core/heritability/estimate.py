@@ -111,9 +111,13 @@ def _check_fish_vary(cells: Cells) -> None:
 
 
 def prepare(inputs: HeritabilityInputs) -> Prepared:
+    return _prepared(HeritabilityInputs(model=inputs.model, data=inputs.data, trial=inputs.trial))
+
+
+@lru_cache(maxsize=2)
+def _prepared(inputs: HeritabilityInputs) -> Prepared:
     validate(inputs, "model")
-    model = inputs.model
-    cells = read_cells(HeritabilityInputs(model=model, data=inputs.data, trial=inputs.trial))
+    model, cells = inputs.model, read_cells(inputs)
     mating = recognise(cells, model.design)
     cells = replace(cells, sire=mating.sire, dam=mating.dam)
     design = find_design(cells, mating)

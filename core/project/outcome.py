@@ -33,6 +33,7 @@ class Outcome:
     linked: dict[str, Any] = field(default_factory=dict)
     read_backs: dict[str, ReadBack] = field(default_factory=dict)  # by the path of each table
     basis: Basis = field(default_factory=Basis)
+    is_early: bool = False  # a fuller one will follow
 
 
 @lru_cache(maxsize=16)
@@ -109,17 +110,22 @@ def successive_outcomes(page: Page, project: Project, scenario: str) -> Iterator
     First comes the page's preview, if it has one. Then, if the other scenarios will take long, this one alone.
     """
     if page.preview:
-        yield _named(preview_page(page, project, scenario), project, scenario)
+        first = preview_page(page, project, scenario)
+        if first.view and first.view.is_final and not _compares_scenarios(first, project):
+            yield first
+            return
+        yield _early(first, project, scenario)
     started = time.perf_counter()
     outcome = _outcome(page, project, scenario, page.view)
     others_s = (time.perf_counter() - started) * len(project.scenarios)
     if others_s > _WORTH_WAITING_S and _compares_scenarios(outcome, project):
-        yield _named(outcome, project, scenario)
+        yield _early(outcome, project, scenario)
     yield _with_others(outcome, page, project, scenario)
 
 
-def _named(outcome: Outcome, project: Project, scenario: str) -> Outcome:
+def _early(outcome: Outcome, project: Project, scenario: str) -> Outcome:
     """One scenario alone, with the name and the colour that it will have among the others."""
+    outcome = replace(outcome, is_early=True)
     if not (view := outcome.view) or not _compares_scenarios(outcome, project):
         return outcome
     colour = scenario_names(project).index(scenario)

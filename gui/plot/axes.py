@@ -3,13 +3,13 @@
 import math
 
 import numpy as np
-import pyqtgraph as pg
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QFontMetricsF, QPainter
 
 from core.base.figure import Axis
 from core.base.wording import number
 from core.report.text import legible
+from gui.plot.layer import Layer
 from gui.plot.style import GRID, INK, Style
 
 Ticks = list[tuple[float, str]]
@@ -21,6 +21,9 @@ _TIME_STEPS = (  # numpy's unit, the seconds in it, the multiples to try, and th
     ("Y", 365 * _DAY, (1, 2, 5, 10, 20, 50, 100), "%Y"),
 )
 _TIME_LIMITS = (-5e9, 1.6e10)
+_LABEL_GAP_PX = 5
+_UNDER = int(Qt.AlignmentFlag.AlignHCenter) | int(Qt.TextFlag.TextDontClip)
+_BESIDE = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter) | int(Qt.TextFlag.TextDontClip)
 LOG_LIMIT = 300  # powers of ten; a float holds little more
 
 
@@ -120,49 +123,23 @@ def ticks(
     return found
 
 
-class PlainAxis(pg.AxisItem):
-    """An axis with the ticks that it is given, and grid lines behind the data."""
+def draw_axes(layer: Layer, plot: QRectF, style: Style, *, bottom: Ticks, side: Ticks, side_grid: bool) -> None:
+    """The two axis lines, with a label and a grid line for each tick. Here ticks are placed in pixels."""
+    font, grid_pen, axis_pen = style.font(), style.pen(GRID), style.pen(INK)
+    line_px = QFontMetricsF(font).height()
+    grid = [QLineF(x, plot.top(), x, plot.bottom()) for x, _ in bottom]
+    grid += [QLineF(plot.left(), y, plot.right(), y) for y, _ in side if side_grid]
 
-    def __init__(self, side: str, view: pg.ViewBox) -> None:
-        super().__init__(side, linkView=view)
-        self._dress: tuple[float, bool] | None = None
-        self.enableAutoSIPrefix(False)
-        self.setZValue(-10)
-        self.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
+    def draw(painter: QPainter) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.setPen(grid_pen)
+        painter.drawLines(grid)
+        painter.setPen(axis_pen)
+        painter.drawPolyline([plot.topLeft(), plot.bottomLeft(), plot.bottomRight()])
+        painter.setFont(font)
+        for x, text in bottom:
+            painter.drawText(QRectF(x, plot.bottom() + _LABEL_GAP_PX, 0, line_px), _UNDER, text)
+        for y, text in side:
+            painter.drawText(QRectF(plot.left() - _LABEL_GAP_PX, y, 0, 0), _BESIDE, text)
 
-    def dress(self, style: Style, labelled: Ticks, *, grid: bool) -> None:
-        self.setTicks([labelled])
-        if self._dress == (style.font_pt, grid):
-            return
-        self._dress = style.font_pt, grid
-        self.setStyle(
-            tickFont=style.font(),
-            tickLength=0,
-            tickTextOffset=5,
-            tickAlpha=255,
-            hideOverlappingLabels=False,
-            autoExpandTextSpace=False,
-            textFillLimits=[(0, 2)],
-        )
-        self.setPen(style.pen(INK))
-        self.setTextPen(INK)
-        self.setTickPen(style.pen(GRID))
-        self.setGrid(255 if grid else False)
-
-    def boundingRect(self) -> QRectF:
-        # pyqtgraph drops a label that overhangs the end.
-        return super().boundingRect().adjusted(-80, -20, 80, 20)
-
-    def paint(self, painter: QPainter, *_: object) -> None:
-        # pyqtgraph's own painting replays a QPicture, which rescales text on a device whose dpi is not the
-        # screen's, and sets a clip that Qt's SVG writer never lifts.
-        painter.setFont(self.style["tickFont"] or painter.font())
-        if specs := self.generateDrawSpecs(painter):
-            axis_line, grid_lines, labels = specs
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-            for pen, start, end in (*grid_lines, axis_line):
-                painter.setPen(pen)
-                painter.drawLine(start, end)
-            painter.setPen(self.textPen())
-            for rect, flags, text in labels:
-                painter.drawText(rect, int(flags), text)
+    layer.add(draw)

@@ -3,11 +3,10 @@
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter, QResizeEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QGraphicsScene, QWidget
 
 from core.base.figure import Figure
 from core.project.presentation import FigureOptions
-from gui.plot.axes import PlainAxis
 from gui.plot.frame import Frame
 from gui.plot.layer import Layer
 from gui.plot.letters import letters_headroom, write_letters
@@ -26,13 +25,16 @@ class Canvas(pg.GraphicsView):
         self.view = pg.ViewBox(enableMenu=False, defaultPadding=0)
         self.view.disableAutoRange()
         self.view.setZValue(0)
-        self._bottom, self._side = PlainAxis("bottom", self.view), PlainAxis("left", self.view)
         self.marks = Marks(self.view)
         # Qt's SVG writer never lifts the plot's clipping, so whatever lies outside the plot is drawn before it.
         self._words = Layer(z=-20)
         self._overlay = Layer(z=10)
-        for item in (self.view, self._bottom, self._side, self._words, self._overlay):
+        for item in (self.view, self._words, self._overlay):
             self.scene().addItem(item)
+        # Each redraw moves everything, so Qt need not keep track of what lies where.
+        self.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
+        self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
+        self.setCacheMode(self.CacheModeFlag.CacheNone)
         self.setRenderHint(QPainter.RenderHint.Antialiasing)
 
     def show_figure(self, figure: Figure, options: FigureOptions, zoom: Ranges | None = None) -> None:
@@ -59,20 +61,10 @@ class Canvas(pg.GraphicsView):
         self.view.setGeometry(plot)
         self.view.setRange(xRange=ranges[0], yRange=ranges[1], padding=0)
         self.view.updateMatrix()
-        self._dress_axes(frame, plot)
         self.marks.draw(figure, style, exporting=self._exporting)
         frame.finish(plot, self._overlay)
         if lettered:
             write_letters(self._overlay, figure, style=style, marks=self.marks, plot=plot)
-
-    def _dress_axes(self, frame: Frame, plot: QRectF) -> None:
-        figure, height = frame.figure, frame.metrics.height() + 8
-        self._bottom.dress(frame.style, frame.bottom_ticks(plot.width()), grid=not figure.bottom.categories)
-        self._side.dress(frame.style, frame.side_ticks(plot.height()), grid=not figure.side.categories)
-        self._bottom.setHeight(height)
-        self._side.setWidth(plot.left())
-        self._bottom.setGeometry(QRectF(plot.left(), plot.bottom(), plot.width(), height))
-        self._side.setGeometry(QRectF(0, plot.top(), plot.left(), plot.height()))
 
     def render_to(self, painter: QPainter, target: QRectF) -> None:
         """Draw at 1:1 into `target`, in pixels of 1/96 inch."""

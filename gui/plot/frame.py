@@ -1,11 +1,11 @@
-"""What stands round a plot: title, axis labels, names of reference lines, and a legend clear of the data."""
+"""What stands round a plot: title, axes, names of reference lines, and a legend clear of the data."""
 
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QFontMetricsF
 
 from core.base.figure import Figure, Rule
 from core.project.presentation import FigureOptions
-from gui.plot.axes import Ticks, ticks
+from gui.plot.axes import Ticks, draw_axes, ticks
 from gui.plot.bottom_names import BottomNames
 from gui.plot.layer import LEFT, Layer, wrapped
 from gui.plot.legend import Legend
@@ -43,7 +43,7 @@ class Frame:
             most_px=0.35 * bounds.height(),
         )
 
-    def bottom_ticks(self, length_px: float) -> Ticks:
+    def _bottom_ticks(self, length_px: float) -> Ticks:
         axis, span = self.figure.bottom, self._ranges[0]
         if axis.categories:
             return []
@@ -51,7 +51,7 @@ class Frame:
         columns = self._under.columns(span)
         return columns if _FEWEST_TICKS <= len(columns) <= len(usual) else usual
 
-    def side_ticks(self, length_px: float) -> Ticks:
+    def _side_ticks(self, length_px: float) -> Ticks:
         return ticks(self.figure.side, self._ranges[1], length_px=length_px, metrics=self.metrics, upright=True)
 
     def lay_out(self) -> QRectF:
@@ -73,6 +73,14 @@ class Frame:
         return QRectF(area.left(), area.top(), max(20.0, area.width()), max(20.0, area.height()))
 
     def finish(self, plot: QRectF, overlay: Layer) -> None:
+        draw_axes(
+            self._words,
+            plot,
+            self.style,
+            bottom=[(self._across(at, plot), text) for at, text in self._bottom_ticks(plot.width())],
+            side=[(self._down(at, plot), text) for at, text in self._side_ticks(plot.height())],
+            side_grid=not self.figure.side.categories,
+        )
         self._names.draw(self._words, plot)
         self._rule_names(plot)
         self._under.draw(self._words, self._under_area, plot=plot, span=self._ranges[0])
@@ -127,7 +135,7 @@ class Frame:
         area.setBottom(bottom.top() - self._names.height - 8)
         length = area.height() + 2 * line
         side_px = wrapped(font, side_label, length).height()
-        numbers = self.side_ticks(max(20.0, area.height()))
+        numbers = self._side_ticks(max(20.0, area.height()))
         ticks_px = max((self.metrics.horizontalAdvance(text) for _, text in numbers), default=0) + 12
         area.setLeft(area.left() + max(side_px + ticks_px, self._under.margin, self._names.overhang))
         side = QRectF(area.left() - ticks_px - side_px, area.top() - line, side_px, length)

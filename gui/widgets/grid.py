@@ -100,6 +100,7 @@ class Grid(QTableView):
         self.setAccessibleName(name)
         self.setTabKeyNavigation(False)  # so that Tab can leave the table
         self.setWordWrap(False)
+        self.setUpdateThreshold(2**31 - 1)  # or a change to one long column would repaint them all
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.row_height = self.fontMetrics().height() + 8
         self.verticalHeader().setMinimumSectionSize(self.row_height)

@@ -70,15 +70,15 @@ class _Words(QScrollArea):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
 
-    def fit(self, width: int) -> None:
+    def fit(self, width: int, *, may_shrink: bool) -> None:
         texts = self.body.findChildren(Text) + self.body.findChildren(QPushButton)
-        contents = (width, self.window().height(), [text.text() for text in texts])
+        contents = (width, may_shrink, self.window().height(), [text.text() for text in texts])
         if contents == self._fitted:  # measuring a text also has it painted again
             return
         self._fitted = contents
         self.column.invalidate()
         needed, most = self.column.totalHeightForWidth(width) + 2, int(self._share * self.window().height())
-        self.setFixedHeight(max(0, min(needed, most)))
+        self.setFixedHeight(min(max(needed, 0 if may_shrink else self.height()), most))
         # The arrow keys must be able to reach what is cut off.
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus if needed > most else Qt.FocusPolicy.NoFocus)
 
@@ -97,6 +97,7 @@ class ResultsPane(QWidget):
         self._remedies: tuple[Remedy, ...] = ()
         self._assumptions = ""
         self._plot: LivePlot | None = None
+        self._is_early = False  # its words are fewer than the last, and the plot must not jump to and fro
         self.is_stopped = False
         self._make_words()
         self._body = self._make_body()
@@ -228,11 +229,11 @@ class ResultsPane(QWidget):
 
     def _fit_words(self) -> None:
         for words in (self._top, self._foot):
-            words.fit(self.width() - 16)
+            words.fit(self.width() - 16, may_shrink=not self._is_early)
 
     def show_page(self, page: Page) -> None:
         """Clear the pane for another page, or another project."""
-        self.page, self.view = page, None
+        self.page, self.view, self._is_early = page, None, False
         if self._plot:
             self._plot.zoom = None
         for text in (self.finding, self.cautions, self.notes):
@@ -309,6 +310,7 @@ class ResultsPane(QWidget):
 
     def show_outcome(self, outcome: Outcome) -> None:
         self._dim_timer.stop()
+        self._is_early = outcome.is_early
         if isinstance(outcome.error, NoData):
             if not self.is_inviting or self.is_stopped:
                 self.show_page(self.page)

@@ -52,6 +52,7 @@ def estimate_view(inputs: HeritabilityInputs, *, intervals: bool = True) -> View
         offers=offers_for(result.cautions),
         items=tuple(items),
         notes=tuple(notes),
+        is_final=bool(result.anova),  # its intervals come with its estimates
     )
 
 
