@@ -11,7 +11,7 @@ from core.base.fields import declaration_at, value_at
 from core.base.parameters import Column, Inputs, TableSpec, is_time
 from core.base.progress import checkpoint
 from core.base.table import Cell, Table, TableColumn
-from core.base.wording import folded, listed, quoted
+from core.base.wording import all_folded, folded, listed, quoted
 
 Array = np.ndarray[Any, np.dtype[Any]]
 
@@ -26,9 +26,11 @@ class Factor:
     def __getitem__(self, rows: Any) -> "Factor":
         codes = self.codes[rows]
         used = np.flatnonzero(np.bincount(codes + 1, minlength=len(self.names) + 1)[1:])
+        if len(used) == len(self.names):
+            return Factor(codes, self.names)
         recode = np.full(len(self.names) + 1, -1)
         recode[used] = np.arange(len(used))
-        return Factor(recode[codes], tuple(self.names[code] for code in used))
+        return Factor(recode[codes], tuple(map(self.names.__getitem__, used.tolist())))
 
     def find(self, name: str) -> int | None:
         return next((code for code, own in enumerate(self.names) if folded(own) == folded(name)), None)
@@ -51,16 +53,19 @@ def first_of_each(codes: Array) -> Array:
 
 
 def _factor(cells: tuple[Cell, ...]) -> Factor:
-    names: dict[str, str] = {}
-    keys = {}
-    for cell in dict.fromkeys(cells):
-        text = "" if cell is None else cell if isinstance(cell, str) else repr(cell).removesuffix(".0")
-        keys[cell] = folded(text)
-        if keys[cell]:
-            names.setdefault(keys[cell], " ".join(text.split()))
-    order = {key: code for code, key in enumerate(names)}
-    code_of = {cell: order.get(key, -1) for cell, key in keys.items()}
-    return Factor(np.fromiter(map(code_of.__getitem__, cells), np.intp, len(cells)), tuple(names.values()))
+    """Each name is spelt as it first was."""
+    distinct = dict.fromkeys(cells)
+    texts = [
+        cell if isinstance(cell, str) else "" if cell is None else repr(cell).removesuffix(".0")
+        for cell in distinct
+    ]
+    keys = all_folded(texts)
+    spellings = dict(zip(reversed(keys), reversed(texts), strict=True))
+    named = dict.fromkeys(filter(None, keys))
+    order = {"": -1} | dict(zip(named, range(len(named)), strict=True))
+    code_of = dict(zip(distinct, map(order.__getitem__, keys), strict=True))
+    codes = np.fromiter(map(code_of.__getitem__, cells), np.intp, len(cells))
+    return Factor(codes, tuple(" ".join(spellings[key].split()) for key in named))
 
 
 @lru_cache(maxsize=64)

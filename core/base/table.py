@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import compress
 from typing import Any, Literal
 
 from msgspec import Struct
@@ -133,9 +134,9 @@ class Table(Struct, frozen=True, cache_hash=True, kw_only=True, forbid_unknown_f
 
     def without_rows(self, rows: Iterable[int]) -> "Table":
         gone = set(rows)
-        kept = [row for row in range(len(self)) if row not in gone]
-        table = self._with(replace(c, cells=tuple(map(c.cells.__getitem__, kept))) for c in self.columns)
-        return table if kept else Table(columns=table.columns)
+        is_kept = [row not in gone for row in range(len(self))]
+        table = self._with(replace(c, cells=tuple(compress(c.cells, is_kept))) for c in self.columns)
+        return table if len(table) else Table(columns=table.columns)
 
     def with_roles(self, roles: Sequence[str]) -> "Table":
         held = {column.role: column for column in self.columns}

@@ -2,7 +2,7 @@
 
 import math
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -59,6 +59,12 @@ def quoted(text: object) -> str:
 def folded(label: str) -> str:
     """The form in which labels are compared: case, stray spaces and the encoding of accents do not count."""
     return " ".join(unicodedata.normalize("NFKC", label).split()).casefold()
+
+
+def all_folded(labels: Sequence[str]) -> list[str]:
+    """Each label `folded`. For thousands of tags it is much quicker to fold them as one text."""
+    joined = folded("\0".join(labels)).replace(" \0", "\0").replace("\0 ", "\0").split("\0")
+    return joined if len(joined) == len(labels) else list(map(folded, labels))
 
 
 def sentence_case(text: str) -> str:

@@ -41,12 +41,10 @@ class Broods:
         self.stock = stock
         self.fates = fates(stock)
         self.forecast_multiple = forecast_multiple
-        self.spawners = np.zeros(shape)
-        self.eggs = np.zeros(shape)
-        self.smolts = np.zeros(shape)
-        self.gas_survival = np.ones(shape)
-        self.recruits = np.zeros(shape)
-        self.passed_on = np.zeros(shape)  # the gain in gas survival that the brood's offspring inherit
+        state = np.zeros((6, *shape))  # one block, which the allocator keeps ready for the next edit
+        self.spawners, self.eggs, self.smolts, self.recruits = state[:4]
+        self.gas_survival = np.add(state[4], 1, out=state[4])
+        self.passed_on = state[5]  # the gain in gas survival that the brood's offspring inherit
         # As [year, age, run], if asked for: the model's own fish, before observed ones replace them.
         self.predicted = np.zeros((len(stock.years), len(stock.ages), runs if by_age else 0))
         self._ages = [

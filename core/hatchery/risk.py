@@ -70,6 +70,11 @@ def marine_multiples(risk: Risk, noise: Array) -> Array:
     return np.exp(risk.marine_sd * series - risk.marine_sd**2 / 2)
 
 
+@lru_cache(maxsize=1)
+def _marine_luck(risk: Risk, years: int) -> Array:
+    return marine_multiples(risk, _luck(risk.seed, years=years, runs=risk.runs, has_forecast=False).marine)
+
+
 def _fan(values: Array) -> Array:
     return np.sort(values, axis=1)[:, [round(p / 100 * (values.shape[1] - 1)) for p in PERCENTILES]].T
 
@@ -86,7 +91,7 @@ def _simulate(inputs: HatcheryInputs) -> Broods:
     luck = _luck(risk.seed, years=len(stock.years), runs=risk.runs, has_forecast=bool(stock.past))
     h2 = np.clip(stock.heritability + stock.heritability_se * luck.heritability, 0, 1)
     if not stock.past:
-        return run_model(stock, risk.runs, h2=h2, survival_multiple=marine_multiples(risk, luck.marine))
+        return run_model(stock, risk.runs, h2=h2, survival_multiple=_marine_luck(risk, len(stock.years)))
     return run_model(
         stock,
         risk.runs,

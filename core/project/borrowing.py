@@ -46,6 +46,9 @@ def _numbers(table: Table, spec: TableSpec) -> set[tuple[str, float]]:
     }
 
 
+_shipped_numbers = cache(_numbers)
+
+
 @cache
 def _shipped(name: str) -> Project:
     return load_example(name)
@@ -72,7 +75,7 @@ def _table_shares(path: str, table: Table) -> tuple[bool, bool]:
     spec: TableSpec = declaration_at(DEFAULTS, path)
     numbers, entered = _numbers(table, spec), set(table.entered)
     original = _original(path, table) if table.edited else None
-    lent = numbers if original is None else _numbers(original, spec)
+    lent = numbers if original is None else _shipped_numbers(original, spec)
     if not lent:  # names and switches alone are a layout, unless they are records of fish
         return bool(spec.needs_one_of), False
     left = (numbers & lent) - entered

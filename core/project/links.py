@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import KW_ONLY, dataclass, replace
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from core.base.errors import InputError, Remedy
@@ -114,6 +114,7 @@ def _heritability(project: Project) -> Followed:
     return Followed(values, f"h² follows the Heritability tab: {h2.text(2)}, {scale} scale.", tuple(cautions))
 
 
+@lru_cache(maxsize=16)
 def _gas_result(inputs: GasInputs, source: str) -> tuple[float, str, tuple[str, ...]]:
     """The survival, what it is for, and its cautions."""
     if source == "release":

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from core.base.rows import Array, Factor
-from core.base.wording import folded
+from core.base.wording import all_folded
 from core.heritability.parents import means_unknown
 from core.heritability.pedigree.lineage import UNKNOWN
 
@@ -35,15 +35,14 @@ class Register:
 
     def find(self, labels: Factor) -> Array:
         """Each row's fish; UNKNOWN for a blank, or a tag that has no place."""
-        return np.array([*(self._places.get(folded(name), UNKNOWN) for name in labels.names), UNKNOWN])[
-            labels.codes
-        ]
+        places = [self._places.get(key, UNKNOWN) for key in all_folded(labels.names)]
+        return np.array([*places, UNKNOWN])[labels.codes]
 
     def enter(self, labels: Factor) -> Array:
         """Each row's fish, which is given a place if it has none."""
         places = []
-        for name in labels.names:
-            places.append(self._places.setdefault(folded(name), len(self.names)))
+        for name, key in zip(labels.names, all_folded(labels.names), strict=True):
+            places.append(self._places.setdefault(key, len(self.names)))
             if places[-1] == len(self.names):
                 self.names.append(name)
         return np.array([*places, UNKNOWN])[labels.codes]
