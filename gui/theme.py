@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QLabel, QWidget
 from resources import ROOT
 
 Tone = Literal["fault", "caution", "linked", "changed", "borrowed"]
+_MOST_HEIGHTS = 8
 _FILLS = {
     "fault": ("#fde0dd", "#5e2622"),
     "caution": ("#fff4d1", "#4a3e15"),
@@ -64,6 +65,7 @@ class Text(QLabel):
     ) -> None:
         super().__init__(parent)
         self._look = look
+        self._heights: dict[tuple[int, str, int], int] = {}
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setWordWrap(True)
         self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -83,6 +85,14 @@ class Text(QLabel):
     def show_text(self, text: str) -> None:
         self.setText(text)
         self.setVisible(bool(text))
+
+    def heightForWidth(self, width: int) -> int:
+        """Remembered, as a layout asks whenever a neighbour changes, and measuring has it painted again."""
+        if (asked := (width, self.text(), self.fontMetrics().height())) not in self._heights:
+            if len(self._heights) > _MOST_HEIGHTS:
+                self._heights.clear()
+            self._heights[asked] = super().heightForWidth(width)
+        return self._heights[asked]
 
     def _recolour(self) -> None:
         if self._dark != is_dark():

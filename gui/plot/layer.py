@@ -1,4 +1,4 @@
-"""Words and swatches, under or over the plot. It draws plain text, so markup in a name stays text."""
+"""Words, swatches and paths, under or over the plot. It draws plain text, so markup in a name stays text."""
 
 from collections.abc import Callable
 

@@ -13,15 +13,16 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainterPath, QPen
-from PySide6.QtWidgets import QGraphicsPathItem
 
 from core.base.figure import Axis, Figure, Heatmap, Rule, Series
 from core.base.rows import Array
+from gui.plot.layer import Layer
 from gui.plot.style import INK, RULE, Style
 
 MOST_POINTS = 3_000
 _BAR_WIDTH = 0.76
 _FAR_PX = 1e6  # Qt overflows on points much farther off
+_BANDS, _RULES, _LINES = 0, 1, 2  # from the back
 _NO_PEN = pg.mkPen(None)
 
 
@@ -68,6 +69,9 @@ class Marks:
         self._x_axis = self._y_axis = Axis("")
         self._horizontal = self._exporting = False
         self._style = Style()
+        self._layers = {z: Layer(z=z) for z in (_BANDS, _RULES, _LINES)}  # quicker than an item for each path
+        for layer in self._layers.values():
+            layer.setParentItem(view)
 
     def _next(self, kind: Callable[[], Any], z: float) -> Any:
         items, index = self._items.setdefault(kind, []), self._used.get(kind, 0)
@@ -98,6 +102,8 @@ class Marks:
         self._horizontal = figure.horizontal
         self._style = style
         self._exporting = exporting
+        for layer in self._layers.values():
+            layer.clear(self._view.rect())
         if figure.heatmap:
             self._heatmap(figure.heatmap)
         for series in figure.series:
@@ -126,12 +132,13 @@ class Marks:
         level = np.full(2, rule.value)
         pen = self._style.pen(RULE, dashes=(2, 3))
         if rule.axis == "x":
-            self._curve(level, np.array(self._visible("y")), pen, z=1)
+            self._curve(level, np.array(self._visible("y")), pen, z=_RULES)
         else:
-            self._curve(np.array(self._visible("x")), level, pen, z=1)
+            self._curve(np.array(self._visible("x")), level, pen, z=_RULES)
 
-    def _curve(self, x: Array, y: Array, pen: QPen, *, connect: str = "finite", z: float = 2) -> None:
-        self._next(pg.PlotCurveItem, z).setData(*self.placed(x, y), pen=pen, connect=connect, antialias=True)
+    def _curve(self, x: Array, y: Array, pen: QPen, *, connect: str = "finite", z: int = _LINES) -> None:
+        path = pg.arrayToQPath(*self.placed(x, y), connect=connect)
+        self._layers[z].add(lambda painter: painter.strokePath(path, pen))
 
     def _line(self, series: Series, x: Array, y: Array, *, width: float) -> None:
         style = self._style
@@ -171,10 +178,8 @@ class Marks:
                     for edge in (lower, upper)
                 )
                 path.addPath(pg.arrayToQPath(*self.placed(np.append(xs, xs[::-1]), np.append(low, high[::-1]))))
-        item = self._next(QGraphicsPathItem, 0)
-        item.setPen(QPen(Qt.PenStyle.NoPen))
-        item.setBrush(self._style.band_colour(series))
-        item.setPath(path)
+        colour = self._style.band_colour(series)
+        self._layers[_BANDS].add(lambda painter: painter.fillPath(path, colour))
 
     def _points(self, series: Series, x: Array, y: Array) -> None:
         style, exporting = self._style, self._exporting
@@ -213,7 +218,7 @@ class Marks:
         x0, y0 = self.placed(left, foot)
         x1, y1 = self.placed(right, series.y)
         pen = self._style.pen(INK, 0.6) if self._style.greyscale else QPen(Qt.PenStyle.NoPen)
-        self._next(_bar_item, 1).setOpts(
+        self._next(_bar_item, 0.5).setOpts(
             x0=x0,
             x1=x1,
             y0=np.minimum(y0, y1),

@@ -6,13 +6,13 @@ from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtWidgets import QApplication, QMenu, QToolButton, QWidget
 
 from core.base.fields import declaration_at, value_at
-from core.base.parameters import TableSpec
+from core.base.parameters import Column, TableSpec
 from core.base.result_table import ResultTable
 from core.base.table import Table
 from core.base.wording import counted
 from core.project.defaults import with_default_table
 from core.project.editing import as_baseline, with_import, with_imported
-from core.tables.cells import Ambiguous, read_typed
+from core.tables.cells import Ambiguous, cell_shown, read_typed
 from core.tables.writing import as_result_table, save_template
 from gui import messages
 from gui.dialogs.import_history import choices_behind
@@ -26,7 +26,8 @@ from gui.widgets.section import Section, tool_button
 from gui.widgets.table_model import TableModel
 
 _MOST_ROWS_SHOWN = 9
-_WIDEST_COLUMN = 280
+_WIDEST_COLUMN, _CELL_MARGINS = 280, 8
+_ROWS_MEASURED = 30
 
 
 def save_empty_template(parent: QWidget, document: Document, table_path: str) -> None:
@@ -119,10 +120,17 @@ class TableSection(Section):
         for place, column in enumerate(self.model.columns):
             is_edited = self.model.table.cells(column.role) is not earlier.cells(column.role)
             if reshaped or (is_edited and column.kind in ("label", "choice", "time")):
-                size = max(grid.sizeHintForColumn(place), grid.horizontalHeader().sectionSizeHint(place))
+                size = max(self._text_width(column), grid.horizontalHeader().sectionSizeHint(place))
                 self._widths[place] = max(self._widths[place], min(_WIDEST_COLUMN, max(46, size + 2)))
         if reshaped or self._widths != before:
             self._share_width()
+
+    def _text_width(self, column: Column) -> int:
+        """Of the rows in and near sight. Qt's own measure asks the model eight times for each."""
+        first, model = max(0, self.grid.rowAt(0)), self.model
+        cells = set(model.table.cells(column.role)[first : first + _ROWS_MEASURED])
+        texts = (cell_shown(cell, column, model.shown) for cell in cells)
+        return max(map(self.grid.fontMetrics().horizontalAdvance, texts), default=0) + _CELL_MARGINS
 
     def wanted_width(self) -> int:
         return (
