@@ -8,7 +8,7 @@ from contextlib import suppress
 from functools import cache
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QAbstractEventDispatcher, QEventLoop, QObject, Qt, QThreadPool, Signal
+from PySide6.QtCore import QAbstractEventDispatcher, QEventLoop, QObject, Qt, QThreadPool, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QProgressDialog, QWidget
 
 from core.base.progress import Cancelled, checkpoint, watched
@@ -17,6 +17,7 @@ T = TypeVar("T")
 Work = Callable[[], Iterable[Any]]  # each item that it yields is delivered as a result
 _GRACE_S = 0.08  # a superseded job this young may finish, so that dragging shows frames
 _PAINT_S = 0.03
+_UNTIL_PAINTING_MS = 2  # Qt takes a few turns of its loop to begin
 _UNNOTICED_S = 0.04
 
 
@@ -49,7 +50,7 @@ class LatestJob(QObject):
         self._pool = pool or QThreadPool(self)
         self._running = threading.Lock()
         self._gui_idle = _gui_idle()
-        self._taken = threading.Event()  # the GUI thread has had the last result
+        self._painted = threading.Event()  # the GUI thread has painted the last result
         self._waiting: Work | None = None
         self._era = 0  # results from before a cancel are dropped
         self.busy = False
@@ -95,8 +96,7 @@ class LatestJob(QObject):
             nonlocal reported, paused, is_showing
             if is_showing:  # an early result is painted first, and only then refined
                 is_showing = False
-                self._taken.wait(_PAINT_S)
-                self._gui_idle.wait(_PAINT_S)
+                self._painted.wait(_PAINT_S)
             now = time.monotonic()
             if era != self._era or (self._waiting and now - started > _GRACE_S):
                 raise Cancelled
@@ -111,7 +111,7 @@ class LatestJob(QObject):
         try:
             with watched(watch):
                 for item in work():
-                    self._taken.clear()
+                    self._painted.clear()
                     self._delivered.emit(era, item)
                     is_showing = True
         except Cancelled:
@@ -121,9 +121,9 @@ class LatestJob(QObject):
         self._ended.emit((era, error))
 
     def _deliver(self, era: int, item: Any) -> None:
-        self._taken.set()
         if era == self._era:
             self.result.emit(item)
+        QTimer.singleShot(_UNTIL_PAINTING_MS, self, self._painted.set)
 
     def _end(self, ending: tuple[int, Exception | None]) -> None:
         era, error = ending

@@ -1,8 +1,7 @@
 """A tab: its pages along the top, inputs on the left, and results on the right."""
 
 from dataclasses import replace
-from functools import partial
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from PySide6.QtCore import QSignalBlocker, Qt, QThreadPool, Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
@@ -10,10 +9,10 @@ from PySide6.QtWidgets import QApplication, QScrollArea, QSplitter, QStackedWidg
 
 from core.base.dragging import dragged
 from core.base.fields import declaration_at, value_at
-from core.base.figure import Handles
+from core.base.figure import Figure, Handles
 from core.base.page import Page
 from core.base.view import ReadBack
-from core.project.outcome import Outcome, successive_outcomes
+from core.project.outcome import Outcome, data_figures, successive_outcomes
 from core.project.pages import PAGES, leading_page
 from gui.document import Document
 from gui.jobs import LatestJob
@@ -29,6 +28,7 @@ class Panel(QWidget):
 
     import_wanted = Signal(str, str)
     input_wanted = Signal(str)
+    data_drawn = Signal()  # the figure is up to date, and the answer is still to come
     drawn = Signal()
 
     def __init__(self, parent: QWidget, document: Document, title: str, *, pool: QThreadPool) -> None:
@@ -43,6 +43,7 @@ class Panel(QWidget):
         self._column.addWidget(self.bar)
         self._built: dict[str, PageInputs] = {}
         self._stops: list[QWidget] = []  # in the order of the Tab key
+        self._shown = Outcome()
         self._gesture = -1
         self._user_split = False
         self._wanted_width = 0
@@ -81,7 +82,7 @@ class Panel(QWidget):
         self.document.work_started.connect(self._begin_change)
         self.document.work.progressed.connect(self.results.show_progress)
         self.document.work.idle.connect(self._end_change)
-        self.job.result.connect(self._show_outcome)
+        self.job.result.connect(self._show_result)
         self.job.failed.connect(self._show_failure)
         self.job.progressed.connect(self.results.show_progress)
         self.job.idle.connect(self._end_work)
@@ -152,6 +153,7 @@ class Panel(QWidget):
 
     def _clear(self) -> None:
         self.job.cancel()
+        self._shown = Outcome()
         self.results.show_page(self.page)
         for inputs in self._built.values():
             inputs.forget_outcome()
@@ -184,8 +186,9 @@ class Panel(QWidget):
         if self.isVisible() and self.page.key in self._built:
             self.inputs.refresh()
             self.results.begin_work()
+            asked, shown = (self.page, self.document.project, self.document.scenario), self._shown
             self.job.submit(
-                partial(successive_outcomes, self.page, self.document.project, self.document.scenario)
+                lambda: chain(data_figures(*asked) if shown.view else (), successive_outcomes(*asked, shown))
             )
 
     def _show_undone(self, paths: set[str]) -> None:
@@ -211,8 +214,14 @@ class Panel(QWidget):
         if not self.document.work.busy:
             self.results.end_work()
 
+    def _show_result(self, result: Figure | Outcome) -> None:
+        if isinstance(result, Outcome):
+            self._show_outcome(result)
+        elif self.results.renew_figure(result):
+            self.data_drawn.emit()
+
     def _show_outcome(self, outcome: Outcome) -> None:
-        buttons = self.results.button_count
+        buttons, self._shown = self.results.button_count, outcome
         self.results.show_outcome(outcome)
         if self.job.superseded:
             self.results.begin_work()

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from core.base.action import Action
+from core.base.figure import Figure
 from core.base.view import View
 
 __all__ = ["Action", "Page", "Picked", "Section"]
@@ -36,6 +37,9 @@ class Page:
     more_inputs: tuple[Section, ...] = ()
     view: Callable[[Any], View]
     preview: Callable[[Any], View] | None = None  # a quicker view to show first
+    data_figure: Callable[[Any], Figure | None] | None = (
+        None  # one of the view's, if it need not wait for a fit
+    )
     presets: tuple[Action, ...] = ()  # models to start from, which the page offers while it is empty
     starts_from: str = ""  # records on another page that its model can be fitted to, and that it invites
     group: str = ""  # the heading that it is listed under, if it is not an everyday page of its tab

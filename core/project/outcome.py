@@ -1,7 +1,7 @@
 """Computing a page under a scenario. The window, the command line and the report all show the outcome."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
@@ -11,7 +11,7 @@ from core.base.errors import InputError, NoData
 from core.base.fields import value_at
 from core.base.figure import Figure
 from core.base.page import Page
-from core.base.progress import steps
+from core.base.progress import checkpoint, steps
 from core.base.view import ReadBack, View
 from core.project.analyses import reader_for
 from core.project.basis import Basis, basis_of_values
@@ -34,6 +34,9 @@ class Outcome:
     read_backs: dict[str, ReadBack] = field(default_factory=dict)  # by the path of each table
     basis: Basis = field(default_factory=Basis)
     is_early: bool = False  # a fuller one will follow
+    scenarios: Mapping[str, "Outcome"] = field(
+        default_factory=dict
+    )  # each one's own, if they are drawn together
 
 
 @lru_cache(maxsize=16)
@@ -58,6 +61,7 @@ def read_backs(page: Page, project: Project) -> dict[str, ReadBack]:
 
 
 def _outcome(page: Page, study: Project, scenario: str, build: Callable[[Any], View]) -> Outcome:
+    checkpoint()
     linked: dict[str, Any] = {}
     project, paths = as_analysed(study, scenario), page_paths(page)
     basis = basis_of_values([page], under(study, scenario))
@@ -104,10 +108,20 @@ def compute_page(page: Page, project: Project, scenario: str = BASELINE) -> Outc
     return _with_others(_outcome(page, project, scenario, page.view), page, project, scenario)
 
 
-def successive_outcomes(page: Page, project: Project, scenario: str) -> Iterator[Outcome]:
-    """What a window shows in turn, ending with `compute_page`'s outcome.
+def data_figures(page: Page, project: Project, scenario: str) -> Iterator[Figure]:
+    """The page's figure of the data alone, if it has one that can be drawn before its answer."""
+    with suppress(InputError):  # the outcome gives the reason
+        if page.data_figure and (figure := page.data_figure(getattr(under(project, scenario), page.analysis))):
+            yield figure
 
-    First comes the page's preview, if it has one. Then, if the other scenarios will take long, this one alone.
+
+def successive_outcomes(
+    page: Page, project: Project, scenario: str, shown: Outcome | None = None
+) -> Iterator[Outcome]:
+    """What a window shows in turn, ending with `compute_page`'s outcome. `shown` is what it has now.
+
+    First comes the page's preview, if it has one. Then comes this scenario: alone if the others will take long,
+    and otherwise beside their curves as they are shown, which are only a moment out of date.
     """
     if page.preview:
         first = preview_page(page, project, scenario)
@@ -118,8 +132,11 @@ def successive_outcomes(page: Page, project: Project, scenario: str) -> Iterator
     started = time.perf_counter()
     outcome = _outcome(page, project, scenario, page.view)
     others_s = (time.perf_counter() - started) * len(project.scenarios)
-    if others_s > _WORTH_WAITING_S and _compares_scenarios(outcome, project):
-        yield _early(outcome, project, scenario)
+    if _compares_scenarios(outcome, project):
+        if others_s > _WORTH_WAITING_S:
+            yield _early(outcome, project, scenario)
+        elif shown and list(shown.scenarios) == scenario_names(project) and not page.preview:
+            yield replace(_among(outcome, scenario, shown.scenarios), is_early=True)
     yield _with_others(outcome, page, project, scenario)
 
 
@@ -134,12 +151,18 @@ def _early(outcome: Outcome, project: Project, scenario: str) -> Outcome:
 
 
 def _with_others(outcome: Outcome, page: Page, project: Project, scenario: str) -> Outcome:
-    if not (view := outcome.view) or not _compares_scenarios(outcome, project):
+    if not _compares_scenarios(outcome, project):
         return outcome
-    others = {
+    every = {
         name: outcome if name == scenario else _outcome(page, project, name, page.view)
         for name in steps(scenario_names(project))
     }
+    return replace(_among(outcome, scenario, every), scenarios=every)
+
+
+def _among(outcome: Outcome, scenario: str, others: Mapping[str, Outcome]) -> Outcome:
+    view, others = outcome.view, {**others, scenario: outcome}
+    assert view
     failed = tuple(
         f"Scenario {name} is not drawn. {other.error}" for name, other in others.items() if other.error
     )

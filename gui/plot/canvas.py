@@ -21,6 +21,7 @@ class Canvas(pg.GraphicsView):
         super().__init__(parent, background="w")
         self.options = FigureOptions()
         self.zoom: Ranges | None = None
+        self._drawn: tuple[Figure, FigureOptions, Ranges | None] | None = None
         self._exporting = exporting
         self.view = pg.ViewBox(enableMenu=False, defaultPadding=0)
         self.view.disableAutoRange()
@@ -39,7 +40,8 @@ class Canvas(pg.GraphicsView):
 
     def show_figure(self, figure: Figure, options: FigureOptions, zoom: Ranges | None = None) -> None:
         self.figure, self.options, self.zoom = figure, options, zoom
-        self.redraw()
+        if self._drawn != (figure, options, zoom):
+            self.redraw()
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
@@ -48,6 +50,7 @@ class Canvas(pg.GraphicsView):
     def redraw(self, bounds: QRectF | None = None) -> None:
         if (figure := self.figure) is None:
             return
+        self._drawn = figure, self.options, self.zoom
         bounds = bounds or QRectF(self.rect())
         style = Style.of(figure, self.options)
         lettered = self.options.show_letters and any(series.letters for series in figure.series)

@@ -12,7 +12,6 @@ from PySide6.QtWidgets import (
     QLabel,
     QProgressBar,
     QPushButton,
-    QScrollArea,
     QSizePolicy,
     QStackedWidget,
     QVBoxLayout,
@@ -38,6 +37,7 @@ from gui.widgets.invitation import InvitationPane
 from gui.widgets.result_grid import ResultGrid, copy_table, save_table
 from gui.widgets.section import tool_button
 from gui.widgets.tab_bar import TabBar
+from gui.widgets.words import FullWidthText, Words
 
 if TYPE_CHECKING:
     from gui.plot.live import LivePlot
@@ -53,34 +53,6 @@ class _Veil(QWidget):
         colour.setAlpha(175)
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), colour)
-
-
-class _Words(QScrollArea):
-    """Text that takes the height it needs, up to a share of the window, and scrolls beyond that."""
-
-    def __init__(self, parent: QWidget, share: float) -> None:
-        super().__init__(parent, widgetResizable=True)
-        self._share, self.body = share, QWidget(self)
-        self._fitted: object = None
-        self.column = QVBoxLayout(self.body)
-        self.column.setContentsMargins(0, 0, 0, 0)
-        self.column.setSpacing(4)
-        self.setWidget(self.body)
-        self.setFrameShape(QScrollArea.Shape.NoFrame)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-
-    def fit(self, width: int, *, may_shrink: bool) -> None:
-        texts = self.body.findChildren(Text) + self.body.findChildren(QPushButton)
-        contents = (width, may_shrink, self.window().height(), [text.text() for text in texts])
-        if contents == self._fitted:  # measuring a text also has it painted again
-            return
-        self._fitted = contents
-        self.column.invalidate()
-        needed, most = self.column.totalHeightForWidth(width) + 2, int(self._share * self.window().height())
-        self.setFixedHeight(min(max(needed, 0 if may_shrink else self.height()), most))
-        # The arrow keys must be able to reach what is cut off.
-        self.setFocusPolicy(Qt.FocusPolicy.TabFocus if needed > most else Qt.FocusPolicy.NoFocus)
 
 
 class ResultsPane(QWidget):
@@ -144,20 +116,20 @@ class ResultsPane(QWidget):
         return sum(len(row.buttons) for row in rows)
 
     def _make_words(self) -> None:
-        self._top, self._foot = _Words(self, 0.4), _Words(self, 0.14)
+        self._top, self._foot = Words(self, 0.4), Words(self, 0.14)
         top = self._top.body
         self.error = Text(top, "fault")
         self.remedies = ChoiceButtons(top)
         self.remedies.chosen.connect(self._apply_remedy)
-        self.finding = Text(top, "finding")
+        self.finding = FullWidthText(top, "finding")
         self.basis = BasisNote(top, self.document)
-        self.cautions = Text(top, "caution")
+        self.cautions = FullWidthText(top, "caution")
         self.offers = ChoiceButtons(top)
         self.offers.chosen.connect(self._take_offer)
         for widget in (self.error, self.remedies, self.finding, self.basis, self.cautions, self.offers):
             self._top.column.addWidget(widget)
         self._top.column.addStretch()
-        self.notes = Text(self._foot.body, "muted")
+        self.notes = FullWidthText(self._foot.body, "muted")
         self._foot.column.addWidget(self.notes)
 
     def _make_body(self) -> QWidget:
@@ -363,15 +335,7 @@ class ResultsPane(QWidget):
         is_plot = isinstance(item, Figure) and not self.numbers_button.isChecked()
         own_note = ""
         if isinstance(item, Figure) and is_plot:
-            same = plot.figure is not None and (plot.figure.key, plot.figure.x, plot.figure.y) == (
-                item.key,
-                item.x,
-                item.y,
-            )
-            plot.show_figure(
-                item, options_for(self.document.project, self.page, item), plot.zoom if same else None
-            )
-            plot.setAccessibleName(item.title)
+            self._show_figure(item)
             own_note = "Drag a point, or edit the table." * any(series.handles for series in item.series)
         else:
             table = item.numbers() if isinstance(item, Figure) else item
@@ -383,6 +347,20 @@ class ResultsPane(QWidget):
         self.options_button.setVisible(is_plot)
         self.zoom_button.setVisible(is_plot and plot.zoom is not None)
         self._fit_words()
+
+    def _show_figure(self, figure: Figure) -> None:
+        plot, old = self.plot, self.plot.figure
+        keeps_zoom = old is not None and (old.key, old.x, old.y) == (figure.key, figure.x, figure.y)
+        options = options_for(self.document.project, self.page, figure)
+        plot.show_figure(figure, options, plot.zoom if keeps_zoom else None)
+        plot.setAccessibleName(figure.title)
+
+    def renew_figure(self, figure: Figure) -> bool:
+        """Draw it ahead of the words that go with it, if it is the one on show."""
+        old = self._figure_on_show()
+        if is_on_show := old is not None and old.key == figure.key:
+            self._show_figure(figure)
+        return is_on_show
 
     def _show_notes(self, first: str) -> None:
         notes = (first, *(self.view.notes if self.view else ()), self._assumptions)

@@ -15,7 +15,8 @@ from tools.benchmark.cases import Case
 
 
 class Timing(NamedTuple):
-    first_ms: float  # until an answer is painted
+    redraw_ms: float  # until the figure is painted, which may come before its answer
+    first_ms: float  # until an answer is
     final_ms: float  # until the last one is
     stall_ms: float  # the longest that the GUI thread was busy
 
@@ -29,18 +30,20 @@ class Driver:
         self.window.resize(*SIZE)
         self.window.show()
         gc.freeze()
-        self._loop, self._has_drawn, self._stall_ms = QEventLoop(), False, 0.0
+        self._loop, self._stall_ms = QEventLoop(), 0.0
+        self._drawn: set[str] = set()
         self.window.document.work.idle.connect(self._loop.quit)
         for panel in self.window.panels:
             panel.job.idle.connect(self._loop.quit)
-            panel.drawn.connect(self._note_drawn)
+            panel.data_drawn.connect(partial(self._note_drawn, "figure"))
+            panel.drawn.connect(partial(self._note_drawn, "figure", "answer"))
         self._beat = time.perf_counter()
         self._heart = QTimer(interval=4, timerType=Qt.TimerType.PreciseTimer)
         self._heart.timeout.connect(self._note_beat)
         self._heart.start()
 
-    def _note_drawn(self) -> None:
-        self._has_drawn = True
+    def _note_drawn(self, *parts: str) -> None:
+        self._drawn.update(parts)
         self._loop.quit()
 
     def _note_beat(self) -> None:
@@ -53,17 +56,23 @@ class Driver:
             self.app.processEvents()
 
     def timed(self, action: Callable[[], object]) -> Timing:
-        self._has_drawn, self._stall_ms, first = False, 0.0, None
+        self._drawn, self._stall_ms = set(), 0.0
+        painted: dict[str, float] = {}
         self._beat = started = time.perf_counter()
         action()
         while self.window.panel.job.busy or self.window.document.work.busy:
             self._loop.exec()
-            if self._has_drawn and first is None:
+            while new := self._drawn - set(painted):
                 self._paint()
-                first = time.perf_counter()
+                painted |= dict.fromkeys(new, time.perf_counter())
         self._paint()
         self._note_beat()
-        return Timing(1000 * ((first or self._beat) - started), 1000 * (self._beat - started), self._stall_ms)
+        return Timing(
+            redraw_ms=1000 * (painted.get("figure", self._beat) - started),
+            first_ms=1000 * (painted.get("answer", self._beat) - started),
+            final_ms=1000 * (self._beat - started),
+            stall_ms=self._stall_ms,
+        )
 
     def show(self, case: Case) -> None:
         self.window.document.open(case.project, None, "Example", page=case.page.key)

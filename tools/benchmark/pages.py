@@ -26,10 +26,10 @@ def measure(page: str = "") -> Iterator[Result]:
         first_ms = median(timing.first_ms for timing in timings)
         final = case.final_note(median(timing.final_ms for timing in timings))
         if case.is_first:
-            measured = f"First page {case.name}: {first_ms:.1f} ms{final}"
-            yield Result(measured, first_ms / median(bare_ms), "times the bare redraw", at_most=4)
-        else:
-            yield Result(f"Page {case.name}{final}", first_ms, "ms", at_most=100)
+            redraw_ms = median(timing.redraw_ms for timing in timings)
+            measured = f"Redraw of the first page {case.name}, in {redraw_ms:.1f} ms"
+            yield Result(measured, redraw_ms / median(bare_ms), "times the bare redraw", at_most=4)
+        yield Result(f"Answer of {case.name}{final}", first_ms, "ms", at_most=100)
     yield Result("Redraw of a bare window", median(all_bare_ms), "ms")
     bare.close()
     driver.close()

@@ -1,5 +1,8 @@
 """What the pages that use the animal model share."""
 
+from dataclasses import replace
+from functools import lru_cache
+
 import numpy as np
 
 from core.base.action import Action
@@ -9,9 +12,11 @@ from core.base.figure import GREY, Axis, Figure, Series
 from core.base.rows import Array
 from core.base.view import provenance
 from core.base.wording import counted, sentence_case
+from core.heritability.cells import analysed_as
 from core.heritability.inputs import HeritabilityInputs, holds, require_table
 from core.heritability.pedigree.fit import AnimalFit
-from core.heritability.pedigree.lineage import UNKNOWN
+from core.heritability.pedigree.lineage import UNKNOWN, Pedigree
+from core.heritability.pedigree.records import Trait
 from core.heritability.pedigree.separation import SIBS_ALIKE
 from core.heritability.pedigree.values import BreedingValues
 
@@ -47,16 +52,30 @@ def thinned(count: int) -> Array:
     return np.unique(np.linspace(0, count - 1, min(count, _MOST_POINTS)).astype(int))
 
 
-def relatives_figure(fit: AnimalFit, trait: str) -> Figure:
+def is_shown_as_recorded(records: Trait) -> bool:
+    """Whether there is nothing to correct for. Survival is never corrected, as it could pass 100%."""
+    return records.survival is not None or not (
+        records.effects.fixed or records.effects.covariates or len(records.tank.names) > 1
+    )
+
+
+def relatives_figure(fit: AnimalFit) -> Figure:
+    records = fit.terms.trait
+    if is_shown_as_recorded(records) or not fit.terms.fixed.has_further:
+        return recorded_figure(fit.pedigree, records)
+    figure = recorded_figure(fit.pedigree, replace(records, value=fit.adjusted))
+    return replace(figure, title=f"{figure.title}, corrected for the fixed effects")
+
+
+@lru_cache(maxsize=1)
+def recorded_figure(pedigree: Pedigree, records: Trait) -> Figure:
     """Each family's mean above its sire, or its dam where few sires are known."""
-    pedigree, records = fit.pedigree, fit.terms.trait
     sire, dam = pedigree.sire[records.animal], pedigree.dam[records.animal]
     by_sire = 2 * np.sum(sire != UNKNOWN) >= np.sum(dam != UNKNOWN)
     who, parent, mate = ("Sire", sire, dam) if by_sire else ("Dam", dam, sire)
     known = parent != UNKNOWN
     parents, code = np.unique(parent[known], return_inverse=True)
-    is_adjusted = fit.terms.fixed.has_further and records.survival is None  # or survival could pass 100%
-    value = (fit.adjusted if is_adjusted else records.value)[known]
+    value = records.value[known]
     parent_mean = np.bincount(code, value) / np.bincount(code)
     order = np.argsort(parent_mean, kind="stable")
     pairs = code * (len(pedigree) + 1) + mate[known] + 1
@@ -73,9 +92,9 @@ def relatives_figure(fit: AnimalFit, trait: str) -> Figure:
     return Figure(
         key="families",
         name="Families",
-        title=f"Family means by {who.lower()}" + (", corrected for the fixed effects" if is_adjusted else ""),
+        title=f"Family means by {who.lower()}",
         x=Axis(f"{who}, from lowest to highest", categories=tuple(pedigree.names_of(parents[order]))),
-        y=Axis(sentence_case(trait)),
+        y=Axis(sentence_case(analysed_as(records.measure, records.transform))),
         series=(families, Series(f"{who} mean", np.arange(len(order)), parent_mean[order], colour=GREY)),
     )
 

@@ -1,6 +1,6 @@
 """Estimate: h2 with its interval, and the variances behind it."""
 
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -12,13 +12,21 @@ from core.base.view import View, provenance
 from core.base.wording import counted, listed, percent, sentence_case
 from core.heritability.cells import Cells
 from core.heritability.estimate import estimated, prepare
-from core.heritability.inputs import METHODS, HeritabilityInputs, MeanSquares
+from core.heritability.inputs import METHODS, HeritabilityInputs, MeanSquares, uses_animal_model
 from core.heritability.matings import ANIMAL, DESCRIPTIONS, compared, component_names, h2_rules
-from core.heritability.pages.animal_model import model_note, offers_for, relatives_figure, sources
+from core.heritability.pages.animal_model import (
+    is_shown_as_recorded,
+    model_note,
+    offers_for,
+    recorded_figure,
+    relatives_figure,
+    sources,
+)
 from core.heritability.pages.effects import effects_notes, effects_tables
 from core.heritability.pages.finding import h2_finding
 from core.heritability.pages.sections import ANIMAL_MODEL, METHOD, TEST, USE_TRIAL
 from core.heritability.pedigree.fit import fitted
+from core.heritability.pedigree.records import read_records
 from core.heritability.results import HeritabilityResult
 
 _MATERNAL = (
@@ -35,7 +43,7 @@ def estimate_view(inputs: HeritabilityInputs, *, intervals: bool = True) -> View
     items += [_anova_table(result)] if result.anova else effects_tables(result)
     if result.design == ANIMAL:
         fit = fitted(inputs)
-        items.insert(0, relatives_figure(fit, result.trait))
+        items.insert(0, relatives_figure(fit))
         notes = [f"{_method_note(result)} {model_note(fit)}", *effects_notes(result), *sources(inputs)]
     elif inputs.model.source == "table":
         cells = prepare(inputs).cells
@@ -54,6 +62,16 @@ def estimate_view(inputs: HeritabilityInputs, *, intervals: bool = True) -> View
         notes=tuple(notes),
         is_final=bool(result.anova),  # its intervals come with its estimates
     )
+
+
+def _data_figure(inputs: HeritabilityInputs) -> Figure | None:
+    """None where it depends on the fit, or where the fit takes no time."""
+    if uses_animal_model(inputs):
+        records = read_records(inputs)
+        return recorded_figure(records.pedigree, records.trait) if is_shown_as_recorded(records.trait) else None
+    if inputs.model.source != "table" or (prepared := prepare(inputs)).method in ("anova", "thesis"):
+        return None
+    return _family_figure(prepared.cells, who=compared(prepared.design.name)[0])
 
 
 def _method_note(result: HeritabilityResult) -> str:
@@ -82,6 +100,7 @@ def _by_tank(cells: Cells) -> dict[str, Array]:
     }
 
 
+@lru_cache(maxsize=1)
 def _family_figure(cells: Cells, *, who: str) -> Figure:
     sire = cells.sire
     sire_mean = np.bincount(sire.codes, cells.mean * cells.fish) / np.bincount(sire.codes, cells.fish)
@@ -202,4 +221,5 @@ PAGE = Page(
     more_inputs=(METHOD, "pedigree", ANIMAL_MODEL),
     view=estimate_view,
     preview=partial(estimate_view, intervals=False),
+    data_figure=_data_figure,
 )
