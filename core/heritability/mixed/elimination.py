@@ -6,10 +6,11 @@ which is the reduced animal model. Going back through the rounds gives the inver
 entry (the Takahashi equations). Gradients and accuracies need that, and scipy's sparse LU lacks it.
 """
 
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -121,6 +122,21 @@ class _Round:
             remaining -= np.bincount(lot.target, products, len(remaining))
         return pivots, ratios, remaining
 
+    @cached_property
+    def _links(self) -> Any:
+        from scipy.sparse import csc_matrix
+
+        starts = np.searchsorted(self.pivot, np.arange(len(self.pivots) + 1))
+        return csc_matrix(
+            (np.ones(len(self.links)), self.neighbour, starts), (len(self.kept), len(self.pivots))
+        )
+
+    def passed_on(self, ratios: Array, at_pivots: Array) -> Array:
+        """What absorbing the pivots takes from the right sides of the others. Each column is one right side."""
+        links = copy(self._links)  # checking a new sparse matrix would cost more than using it
+        links.data = ratios
+        return links @ at_pivots
+
     def substitute(self, ratios: Array, kept: Array, own: Array | float) -> Array:
         """All the unknowns, from those that were kept and each pivot's own part."""
         whole = np.empty(self.size)
@@ -227,12 +243,13 @@ class Factored:
         """R inv(C) R'. With C = L D L' it is Z' inv(D) Z for L Z = R', which needs only half of each solve."""
         from scipy.linalg.lapack import dtrtrs
 
-        absorbed, left = zip(*map(self._forward, rows), strict=True)
-        dense = dtrtrs(self._core, np.array(left).T, lower=1)[0]
-        form = dense.T @ dense
-        for (_, pivots, _), own in zip(self._steps, map(np.array, zip(*absorbed, strict=True)), strict=True):
-            form += (own / pivots) @ own.T
-        return np.asarray(form)
+        right, form = rows.T, np.zeros((len(rows), len(rows)))
+        for step, pivots, ratios in self._steps:
+            own = right.take(step.pivots, axis=0)
+            form += own.T @ (own / pivots[:, None])
+            right = right.take(step.kept, axis=0) - step.passed_on(ratios, own)
+        dense = dtrtrs(self._core, right, lower=1)[0]
+        return np.asarray(form + dense.T @ dense)
 
     def solve(self, right: Array) -> Array:
         from scipy.linalg.lapack import dpotrs

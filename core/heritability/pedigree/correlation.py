@@ -15,14 +15,7 @@ from core.heritability.cells import analysed_as
 from core.heritability.inputs import HeritabilityInputs
 from core.heritability.mixed.likelihood import profile_limits
 from core.heritability.pedigree.estimate import PROFILE_TOLERANCE
-from core.heritability.pedigree.fit import (
-    NOT_SETTLED,
-    AnimalFit,
-    at_a_bound,
-    error_covariance,
-    fit_trait,
-    fitted,
-)
+from core.heritability.pedigree.fit import NOT_SETTLED, AnimalFit, at_a_bound, error_covariance, fit_trait
 from core.heritability.pedigree.likelihood import Parameter, Point
 from core.heritability.pedigree.records import animal_inputs, read_records, second_trait
 from core.heritability.pedigree.search import MOST_CORRELATION, RESIDUAL, maximise
@@ -30,6 +23,7 @@ from core.heritability.pedigree.terms import ADDITIVE, Unknowns
 
 _BETWEEN = (0, 1)
 _LEAST_START = 0.02
+_ROUGH = 2.0  # in deviance. Each trait is fitted alone only to give the joint fit a start
 _NO_VARIANCE = 2e-4  # of the total. A correlation of so little means nothing
 
 
@@ -169,7 +163,11 @@ class _Joint:
 
 def _cautions(joint: _Joint, traits: list[TraitSummary], genetic: Estimate) -> list[str]:
     first, second = (fit.cautions for fit in joint.fits)
-    cautions = [*first, *(f"For {quoted(traits[1].name)}: {own}" for own in second if own not in first)]
+    cautions = [
+        *joint.fits[0].pedigree.cautions,
+        *first,
+        *(f"For {quoted(traits[1].name)}: {own}" for own in second if own not in first),
+    ]
     if math.isnan(genetic.estimate):
         lacking = min(traits, key=lambda trait: trait.h2.estimate)
         cautions.append(f"{quoted(lacking.name)} shows no genetic variance, so it has no genetic correlation.")
@@ -187,8 +185,11 @@ def _cautions(joint: _Joint, traits: list[TraitSummary], genetic: Estimate) -> l
 @lru_cache(maxsize=1)
 def _joint(inputs: HeritabilityInputs) -> _Joint:
     records = read_records(inputs)
-    second = fit_trait(second_trait(records), records.pedigree, inputs)
-    return _Joint((fitted(inputs), second))
+    first, second = (
+        fit_trait(trait, records.pedigree, inputs, tolerance=_ROUGH)
+        for trait in (records.trait, second_trait(records))
+    )
+    return _Joint((first, second))
 
 
 @lru_cache(maxsize=8)

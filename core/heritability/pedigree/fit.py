@@ -11,7 +11,7 @@ from core.heritability.inputs import HeritabilityInputs
 from core.heritability.pedigree.likelihood import Point
 from core.heritability.pedigree.lineage import Pedigree
 from core.heritability.pedigree.records import Trait, animal_inputs, read_records
-from core.heritability.pedigree.search import RESIDUAL, bounds, maximise
+from core.heritability.pedigree.search import EXACT, RESIDUAL, bounds, maximise
 from core.heritability.pedigree.separation import (
     design_cautions,
     entangled,
@@ -81,7 +81,9 @@ def _start(count: int) -> Array:
     return np.array([0.3, *[0.2 / max(1, count)] * count, 0.5 if count else 0.7])
 
 
-def fit_trait(trait: Trait, pedigree: Pedigree, inputs: HeritabilityInputs) -> AnimalFit:
+def fit_trait(
+    trait: Trait, pedigree: Pedigree, inputs: HeritabilityInputs, *, tolerance: float = EXACT
+) -> AnimalFit:
     terms, left_out = terms_of(trait, pedigree, inputs), []
     while True:
         unknowns, start = Unknowns(pedigree, [terms]), _start(len(terms.random))
@@ -92,7 +94,7 @@ def fit_trait(trait: Trait, pedigree: Pedigree, inputs: HeritabilityInputs) -> A
         terms = replace(terms, random={name: own for name, own in terms.random.items() if name != lost.name})
     model, hardly = probe.model, entangled(probe)
     del probe  # its factor is as large as the fit's
-    found = maximise(model, start)
+    found = maximise(model, start, tolerance=tolerance)
     overstated, others = design_cautions(terms, pedigree)
     others += without_relatives(terms, pedigree)
     overstated = tuple(lost.caution for lost in left_out if lost.from_genes) or overstated

@@ -67,12 +67,20 @@ class _Part(NamedTuple):
     in_trace: Array  # the value, counted for both triangles
 
 
-def _crossproduct(block: Block, one: int, other: int) -> Any:
-    from scipy.sparse import triu
+class _Triangle(NamedTuple):
+    row: Array
+    col: Array
+    data: Array
 
+
+def _crossproduct(block: Block, one: int, other: int) -> _Triangle:
+    """Its upper triangle."""
     checkpoint()
     product = block.designs[one].T.tocsr() @ block.designs[other]
-    return triu(product if one == other else product + product.T, format="coo")
+    product = product if one == other else product + product.T
+    row = np.repeat(np.arange(product.shape[0]), np.diff(product.indptr))
+    upper = row <= product.indices
+    return _Triangle(row[upper], product.indices[upper], product.data[upper])
 
 
 class AnimalLikelihood:
@@ -90,7 +98,7 @@ class AnimalLikelihood:
             np.concatenate([*(product.col for product in products.values()), also[1]]),
             dense=fixed,
         )
-        places = np.split(self.pattern.place, np.cumsum([product.nnz for product in products.values()]))
+        places = np.split(self.pattern.place, np.cumsum([len(product.data) for product in products.values()]))
         self.parts = {
             key: _Part(place, product.data, np.where(product.row == product.col, 1, 2) * product.data)
             for (key, product), place in zip(products.items(), places[:-1], strict=True)

@@ -10,6 +10,7 @@ from core.heritability.pedigree.likelihood import AnimalLikelihood, Point
 RESIDUAL = "residual"
 # Traits are scaled to a variance of 1. The equations need an inverse, so these limits stand for 0 and for 1.
 LEAST_VARIANCE, LEAST_RESIDUAL, MOST_CORRELATION = 1e-6, 1e-4, 0.9999
+EXACT = 1e-8  # a fall in deviance
 _MOST_VARIANCE = 1e4
 _MOST_STEPS, _MOST_HALVINGS = 100, 12
 _GOOD_ENOUGH = 1e-3  # a fall in deviance that no one would act on, if rounding stops the search short of it
@@ -35,14 +36,16 @@ def bounds(model: AnimalLikelihood) -> tuple[Array, Array]:
 
 def _step(gradient: Array, curvature: Array, lower: Array, upper: Array) -> Array:
     """The minimum of the quadratic model, between these limits."""
-    from scipy.optimize import lsq_linear
-
     # With no information on a parameter, the step is as long as the limits allow.
     scale = 1 / np.sqrt(np.maximum(curvature.diagonal(), 1e-12))
     roots, axes = np.linalg.eigh(curvature * np.outer(scale, scale))
     roots = np.sqrt(np.maximum(roots, 1e-8))
     target = -(axes.T @ (gradient * scale)) / roots
     limits = (lower / scale, upper / scale)
+    if ((free := axes @ (target / roots)) >= limits[0]).all() and (free <= limits[1]).all():
+        return scale * free
+    from scipy.optimize import lsq_linear
+
     return scale * lsq_linear(roots[:, None] * axes.T, target, bounds=limits, method="bvls", tol=1e-14).x
 
 
@@ -55,7 +58,7 @@ def _corrected(curvature: Array, step: Array, change: Array) -> Array:
 
 
 def maximise(
-    model: AnimalLikelihood, start: Array, moves: Array | None = None, *, tolerance: float = 1e-8
+    model: AnimalLikelihood, start: Array, moves: Array | None = None, *, tolerance: float = EXACT
 ) -> Found:
     """Each column of `moves` is a way in which the parameters may change. By default each is free.
 

@@ -14,7 +14,7 @@ from core.heritability.effects import free_name, in_order
 from core.heritability.inputs import HeritabilityInputs
 from core.heritability.mixed.fixed import FixedPart, Slots
 from core.heritability.pedigree.likelihood import AnimalLikelihood, Block
-from core.heritability.pedigree.lineage import UNKNOWN, Pedigree, parent_halves
+from core.heritability.pedigree.lineage import UNKNOWN, Pedigree
 from core.heritability.pedigree.records import Trait
 from core.heritability.pedigree.search import RESIDUAL
 
@@ -146,14 +146,16 @@ class Unknowns:
             column, np.vstack([np.ones((len(random), len(rows))), terms.fixed.slots.value[:, rows]])
         )
 
-    def _blocks(self) -> Iterator[Block]:
-        from scipy.sparse import diags, identity
+    def _inheritance(self, trait: int) -> Any:
+        """(I - H) / sqrt(Mendelian variance): each fish, less half of each known parent."""
+        pedigree = self._pedigree
+        family = np.array([np.arange(len(pedigree)), pedigree.sire, pedigree.dam])
+        weights = np.array([[1], [-0.5], [-0.5]]) * (family != UNKNOWN) * pedigree.mendelian**-0.5
+        return self._matrix(self.of(ADDITIVE, trait)[family], weights)
 
+    def _blocks(self) -> Iterator[Block]:
         pedigree, every = self._pedigree, tuple(range(len(self._traits)))
-        root = diags(pedigree.mendelian**-0.5) @ (
-            identity(len(pedigree)) - parent_halves(pedigree.sire, pedigree.dam)
-        )
-        designs = tuple(root.tocsr() @ self._picking(self.of(ADDITIVE, trait)) for trait in every)
+        designs = tuple(map(self._inheritance, every))
         yield Block(
             component=ADDITIVE, traits=every, designs=designs, response=np.zeros((len(every), len(pedigree)))
         )
