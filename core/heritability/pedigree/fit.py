@@ -37,7 +37,9 @@ def error_covariance(point: Point) -> Array:
     curvature = point.curvature[np.ix_(free, free)]
     scale = np.outer(curvature.diagonal() ** -0.5, curvature.diagonal() ** -0.5)
     covariance = np.zeros_like(point.curvature)
-    covariance[np.ix_(free, free)] = 2 * scale * np.linalg.inv(curvature * scale + 1e-10 * np.eye(len(free)))
+    # Where there is no information, rounding can leave a root below zero, which would pass for certainty.
+    roots, axes = np.linalg.eigh(curvature * scale)
+    covariance[np.ix_(free, free)] = 2 * scale * ((axes / np.maximum(roots, 1e-10)) @ axes.T)
     return covariance
 
 
