@@ -51,6 +51,7 @@ _ENCODINGS = {
     "mac_roman": "Old Macintosh",
 }
 _MOST_BAD_SHOWN = 30
+_LATER = "Decide later"
 
 
 class ImportDialog(QDialog):
@@ -74,6 +75,7 @@ class ImportDialog(QDialog):
         self._offered: list[Callable[[], None]] = []
         self._answers: dict[str, str] = {}
         self._settings: dict[str, Any] = {}  # by path within the analysis
+        self._put_off: set[str] = set()  # questions that the user has left for the page to ask
         self._holds: dict[int, str] = {}
         self._chosen_roles: dict[int, str] = {}  # which a new guess must not undo
         self._header_row: int | None = None  # if the user chose it
@@ -199,6 +201,7 @@ class ImportDialog(QDialog):
     ) -> None:
         self.preview.empty()
         self._answers, self._settings, self._holds = {}, {}, {}
+        self._put_off = set()
         self._header_row, self._chosen_roles = header_row, {}
         self._submit(
             partial(import_steps.find, open_source, paths, sheet_name=sheet_name, header_row=header_row)
@@ -317,21 +320,27 @@ class ImportDialog(QDialog):
         self.answers.offer(list(offered or {}))
         self._change_answers.setVisible(bool(self._answers or self._settings) and not offered)
 
+    def _answers_to(self, doubt: InputError) -> dict[str, Callable[[], None]]:
+        """A question can be put off, as the true answer may be to correct a cell after the import."""
+        offered: dict[str, Callable[[], None]] = {
+            remedy.label: partial(self._settings.update, {remedy.field.partition(".")[2]: remedy.value})
+            for remedy in doubt.remedies
+        }
+        if offered and doubt.reason not in self._put_off:
+            offered[_LATER] = partial(self._put_off.add, doubt.reason)
+        return offered
+
     def _show_checked(self, checked: Checked) -> None:
         imported, doubt, analysis = checked.imported, checked.doubt, self.path.partition(".")[0]
+        offered = {}
         if bad := imported.bad_cells:
             self._show_problem(
                 f"{counted(len(bad), 'cell')} cannot be used. They will be imported as they are and marked for "
                 "you to correct, unless you leave out their rows."
             )
         elif doubt:
-            self._show_problem(
-                self._in_the_file(doubt, imported),
-                {
-                    remedy.label: partial(self._settings.update, {remedy.field.partition(".")[2]: remedy.value})
-                    for remedy in doubt.remedies
-                },
-            )
+            offered = self._answers_to(doubt)
+            self._show_problem(self._in_the_file(doubt, imported), offered)
         else:
             self._show_problem("")
         self.reading.show_reading(
@@ -344,7 +353,7 @@ class ImportDialog(QDialog):
         self.preview.mark(imported)
         self._offer_assumptions(imported)
         self.imported = imported
-        self.import_button.setEnabled(True)
+        self.import_button.setEnabled(_LATER not in offered)
 
     def _offer_assumptions(self, imported: Imported) -> None:
         menu = self.assumptions.menu()

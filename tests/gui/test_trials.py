@@ -157,3 +157,22 @@ def test_a_gas_trial_is_sent_to_the_calibration(user, tmp_path):
     user.settle()
     assert user.finding.startswith("For Cedar, each percentage point of gas above")
     assert "The test fish have no length" in user.results.cautions.text()
+
+
+def test_a_question_stops_import_until_it_is_answered_or_put_off(newcomer, tmp_path):
+    rows = ["Stock,Fish ID,0 h,5 h,24 h", "A,F1,0,1,0", "A,F2,0,0,1", "B,F3,0,1,1", "B,F4,0,0,0"]
+    (tmp_path / "plates.csv").write_text("\n".join(rows))
+
+    def put_off(dialog):
+        newcomer.wait_for_import(dialog)
+        newcomer.choose(dialog.row_kind, "A fish, with a column for each check")
+        newcomer.wait_for_import(dialog)
+        assert not dialog.import_button.isEnabled()
+        newcomer.press("Decide later", dialog)
+        newcomer.accept_import(dialog)
+
+    newcomer.then(put_off)
+    newcomer.drop(tmp_path / "plates.csv")
+    newcomer.settle()
+    newcomer.press("They were alive")
+    assert newcomer.finding
