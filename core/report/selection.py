@@ -9,7 +9,7 @@ from collections.abc import Collection, Mapping
 
 from msgspec.structs import replace
 
-from core.base.errors import NoData
+from core.base.errors import InputError, NoData
 from core.base.fields import declaration_at
 from core.base.page import Page
 from core.base.parameters import Param
@@ -17,7 +17,7 @@ from core.base.progress import steps
 from core.project.basis import Kind, basis_of, paths_in_effect
 from core.project.borrowing import is_users
 from core.project.model import BASELINE, Project, table_paths
-from core.project.outcome import preview_page
+from core.project.outcome import compute_page, preview_page
 from core.project.pages import PAGES
 from core.project.presentation import REFERENCE_PAGES, Report
 from core.project.scenarios import scenario_names, under
@@ -68,6 +68,14 @@ def _unasked(project: Project, kinds: Mapping[str, Kind]) -> set[str]:
     return {page.key for page in suited if page in own or _users_paths(page, project) - reported}
 
 
+def _error_of(page: Page, project: Project) -> InputError | None:
+    """A preview with no figure or table only holds the page's place, and does not show that it has a result."""
+    outcome = preview_page(page, project, BASELINE)
+    if page.preview and outcome.view and not outcome.view.items:
+        outcome = compute_page(page, replace(project, overlay_scenarios=False))
+    return outcome.error
+
+
 def _in_order(keys: Collection[str]) -> tuple[Page, ...]:
     return tuple(page for key, page in PAGES.items() if key in keys)
 
@@ -79,16 +87,20 @@ def _tables_of(keys: Collection[str]) -> set[str]:
 class Selection:
     """`kinds` says, by key, whose values each page rests on.
 
-    No page is computed, unless `tried`: then one that its data cannot fill counts as empty.
+    No page is computed, unless `tried`: then one that its data cannot fill counts as empty, and `faults` has,
+    by key, what stops any other.
     """
 
     def __init__(self, project: Project, *, tried: bool = False) -> None:
         self._project = project
         self._report = project.report
         self.kinds = {key: _kind(page, project) for key, page in PAGES.items()}
+        self.faults: dict[str, str] = {}
         for key in steps([key for key, kind in self.kinds.items() if tried and kind != "empty"]):
-            if isinstance(preview_page(PAGES[key], project, BASELINE).error, NoData):
+            if isinstance(error := _error_of(PAGES[key], project), NoData):
                 self.kinds[key] = "empty"
+            elif error:
+                self.faults[key] = str(error)
         self._filled = {key for key, kind in self.kinds.items() if kind != "empty"}
         self._users = _unasked(project, self.kinds)
         self._left_out = set(self._report.left_out)

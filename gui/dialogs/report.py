@@ -20,6 +20,7 @@ from PySide6.QtWidgets import (
 )
 
 from core.base.progress import Cancelled
+from core.base.wording import listed
 from core.project import Project
 from core.project.basis import basis_of
 from core.project.pages import PAGES
@@ -34,6 +35,7 @@ from gui.theme import Text, resize_within_screen, tooltip
 Asks = Literal["report", "workbook", "pages"]
 _KINDS = {"own": "Your values", "mixed": "Yours, with some of an example's", "example": "An example"}
 _FORMS = {"short": "Short: findings, cautions and a figure each", "full": "Full: every figure, table and input"}
+_NO_RESULT = "No result yet"
 _FILE_SETTING = "report/file"
 
 
@@ -59,7 +61,7 @@ class ReportDialog(QDialog):
         self.file = QComboBox(self)
         self.file.addItems(["Word", "PDF"])
         self.file.setCurrentText("PDF" if prefers_pdf() else "Word")
-        self.tree = QTreeWidget(self)
+        self.tree, self.problem = QTreeWidget(self), Text(self, "caution")
         self.pages: dict[str, QTreeWidgetItem] = {}
         self._list_pages(project)
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, self)
@@ -80,9 +82,11 @@ class ReportDialog(QDialog):
             branch = QTreeWidgetItem(self.tree, [project.label(analysis)])
             branch.setFlags(branch.flags() | Qt.ItemFlag.ItemIsAutoTristate)
             for page in (page for page in filled if page.analysis == analysis):
-                item = QTreeWidgetItem(branch, [page.title, _KINDS[self._selection.kinds[page.key]]])
+                fault = self._selection.faults.get(page.key)
+                rests_on = _NO_RESULT if fault else _KINDS[self._selection.kinds[page.key]]
+                item = QTreeWidgetItem(branch, [page.title, rests_on])
                 item.setCheckState(0, Qt.CheckState.Checked if page in ticked else Qt.CheckState.Unchecked)
-                item.setToolTip(1, tooltip(basis_of(page, project).sentence))
+                item.setToolTip(1, tooltip(fault or basis_of(page, project).sentence))
                 self.pages[page.key] = item
         self.tree.setAccessibleName("Pages to include")
         self.tree.setHeaderLabels(["Page", "Rests on"])
@@ -110,6 +114,7 @@ class ReportDialog(QDialog):
         )
         column.addWidget(Text(self, "plain", advice))
         column.addWidget(self.tree, 1)
+        column.addWidget(self.problem)
         column.addWidget(self.buttons)
         resize_within_screen(self, 640, 600)
 
@@ -117,7 +122,16 @@ class ReportDialog(QDialog):
         return [key for key, item in self.pages.items() if item.checkState(0) == Qt.CheckState.Checked]
 
     def _follow_ticks(self) -> None:
-        self.export_button.setEnabled(bool(self._ticked()))
+        ticked, faults = self._ticked(), self._selection.faults
+        stopped = [key for key in ticked if key in faults]
+        titles = listed((PAGES[key].title for key in stopped), last="or")
+        self.problem.show_text(
+            f"There is no result for {titles}. Settle this on the page first: {faults[stopped[0]]}"
+            if stopped
+            else ""
+        )
+        # A comparison's scenarios may have results where the baseline has none.
+        self.export_button.setEnabled(bool(ticked) if self._asks == "pages" else stopped != ticked)
 
     def report(self) -> Report:
         report = self._selection.report_of(self._ticked())

@@ -341,3 +341,27 @@ def test_own_refuses_a_project_with_nothing_of_the_users(tmp_path):
 
 def test_the_self_test_passes(open_window, capsys):
     assert self_test() == 0, capsys.readouterr().out
+
+
+def test_a_report_of_nothing_but_an_open_question_is_not_written(newcomer, tmp_path):
+    rows = [f"S{sire},D{dam},40,{5 + 3 * sire + dam * dam}" for sire in range(3) for dam in range(3)]
+    (tmp_path / "families.csv").write_text("\n".join(["Sire,Dam,Fish,Dead", *rows]))
+    newcomer.then(newcomer.accept_import)
+    newcomer.drop(tmp_path / "families.csv")
+
+    def stopped(dialog):
+        assert dialog.pages["heritability.estimate"].text(1) == "No result yet"
+        assert "appears under several sires" in dialog.problem.text()
+        assert not dialog.export_button.isEnabled()
+        dialog.reject()
+
+    def ready(dialog):
+        assert dialog.problem.isHidden() and dialog.export_button.isEnabled()
+        dialog.reject()
+
+    newcomer.then(stopped)
+    newcomer.keys("Ctrl+R")
+    newcomer.settle()
+    newcomer.press("The same females")
+    newcomer.then(ready)
+    newcomer.keys("Ctrl+R")
