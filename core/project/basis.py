@@ -74,6 +74,19 @@ def _in_words(project: Project, path: str) -> str:
     return f"{declaration.label} ({text})"
 
 
+def _assumption(project: Project, path: str, pages: Sequence[Page]) -> str:
+    """One that comes through a link names its tab, as the page may have a Species of its own."""
+    words, analysis = _in_words(project, path), path.partition(".")[0]
+    if any(path in page_paths(page) or analysis == page.analysis for page in pages):
+        return words
+    return f"{project.label(analysis)}'s {words.removeprefix('the ')}"
+
+
+def _awaits_a_model(pages: Sequence[Page], evidence: Iterable[str]) -> bool:
+    """Records alone are no reason to run an example's model, where the page offers one of the user's own."""
+    return all(page.presets for page in pages) and all(map(is_records, evidence))
+
+
 def _lenders(project: Project, paths: list[str]) -> dict[str, str]:
     """By path. "Chilko sockeye of 1949–73" goes under "Chilko sockeye", if that is there too."""
     found = {path: lender for path in paths if (lender := lender_of(project, path))}
@@ -101,13 +114,14 @@ def basis_of_values(pages: Sequence[Page], project: Project) -> Basis:
     is_model = any(default_lender(path) for path in paths)
     modelled = everyday if is_model else ()
     users = [path for path in paths if is_users(project, path)]
-    has_evidence = any(_is_evidence(path, modelled) for path in users)
+    evidence = [path for path in users if _is_evidence(path, modelled)]
     kind: Kind
     if lenders:
-        kind = "mixed" if has_evidence else "example"
+        kind = "mixed" if evidence else "example"
     else:
-        kind = "own" if has_evidence or everyday.intersection(users) else "empty"
-    if kind == "example" and project.starts_empty and not all(mark_on(project, path) for path in lenders):
+        kind = "own" if evidence or everyday.intersection(users) else "empty"
+    is_unasked = project.starts_empty and not all(mark_on(project, path) for path in lenders)
+    if is_unasked and (kind == "example" or _awaits_a_model(pages, evidence)):
         return Basis(waiting=True)
     if kind == "empty":
         return Basis()
@@ -115,7 +129,7 @@ def basis_of_values(pages: Sequence[Page], project: Project) -> Basis:
     return Basis(
         kind=kind,
         borrowed=tuple(borrowed.values()),
-        assumed=tuple(_in_words(project, path) for path in paths if is_assumed(project, path)),
+        assumed=tuple(_assumption(project, path, pages) for path in paths if is_assumed(project, path)),
         sentence=_sentence(kind, lenders, borrowed),
         paths=tuple(lenders),
     )

@@ -49,6 +49,12 @@ def _need(page: Page, project: Project, table: str, lack: InputError) -> str:
     return f"Bring in the table {quoted(spec.label)}, or type into it on the left.{about}"
 
 
+def _next_step(page: Page) -> str:
+    if page.starts_from:
+        return "Your records are in. Fit the model to them:"
+    return "Your records are in. Choose your species, to build the model on them:"
+
+
 def _example_label(page: Page, project: Project) -> str:
     """A model's example goes by its name."""
     paths = (path for path in page_paths(page) if project.has_effect(path) and not is_users(project, path))
@@ -65,6 +71,9 @@ def invitation_to(page: Page, project: Project, lack: InputError) -> Invitation:
     presets = tuple(preset for preset in page.presets if preset.offered(project))
     tables = (*table_paths(page), *([page.path_of(page.starts_from)] if page.starts_from else []))
     has_records = any(is_records(path) and is_users(project, path) for path in tables)
+    if has_records and presets and lack.field not in table_paths(page):
+        need = lack.reason if lack.field else _next_step(page)
+        return Invitation(need=need, table="", example="", presets=presets)
     return Invitation(
         need=_need(page, project, table, lack),
         table=table,

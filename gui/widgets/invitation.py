@@ -57,7 +57,8 @@ class InvitationPane(QWidget):
         self.title.show_text(page.title)
         self.purpose.show_text(page.purpose)
         self.need.show_text(found.need)
-        self._or_preset.show_text(_OR_PRESET if found.presets else "")
+        is_the_only_way = not (found.table or found.example or lack.remedies)
+        self._or_preset.show_text(_OR_PRESET if found.presets and not is_the_only_way else "")
         self._or_example.show_text(_OR_EXAMPLE if found.example else "")
         self._ways = {
             self.own: [*map(self._remedy_way, lack.remedies), *self._own_ways(found)],

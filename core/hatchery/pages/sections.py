@@ -50,10 +50,11 @@ USE_MY_RECORDS = Action(
     help="Fits the projection's survival, ages at return and variation between broods to your releases and "
     "returns, and drops whatever is left of the example. Undo puts it back.",
     change=fit_to_records,
+    lends=False,
     offered=lambda project: can_be_fitted(project.hatchery),
 )
 
-SPECIES_PRESETS = tuple(
+_SPECIES = tuple(
     Action(
         label=species.name,
         help=f"Sets up a programme with the ages and the eggs a female that are {species.usual}.",
@@ -64,3 +65,4 @@ SPECIES_PRESETS = tuple(
     for key, species in SPECIES.items()
     if key != OTHER
 )
+SPECIES_PRESETS = (*_SPECIES, USE_MY_RECORDS)

@@ -18,12 +18,13 @@ from core.hatchery import (
 )
 from core.hatchery.coverage import broodstock_coverage, egg_take
 from core.hatchery.marine import survival_outlook
+from core.hatchery.pages.sections import USE_MY_RECORDS
 from core.hatchery.programme import programme_size
 from core.hatchery.projection import mean_spawners, projected
 from core.hatchery.species import SPECIES
 from core.project import Project, edited, load_example, load_project, resolved, save_project
 from core.project.basis import basis_of
-from core.project.defaults import new_study
+from core.project.defaults import new_study, with_example
 from core.project.editing import with_action, with_import
 from core.project.outcome import compute_page
 from core.project.pages import PAGES
@@ -77,8 +78,8 @@ def test_the_form_and_the_fit_leave_nothing_of_the_example(start):
     form = edited(form, {f"hatchery.{path}": value for path, value in FORM.items()})
     records = with_import(start, "hatchery.observed", as_in_r().observed)
     records = edited(records, {"hatchery.releases": as_in_r().releases})
-    (offer,) = compute_page(PAGES["hatchery.projection"], records).view.offers
-    for project in (form, with_action(records, "hatchery", offer)):
+    assert USE_MY_RECORDS.offered(records)
+    for project in (form, with_action(records, "hatchery", USE_MY_RECORDS)):
         for key in MODEL_PAGES:
             assert compute_page(PAGES[key], project).view
             assert basis_of(PAGES[key], project).kind == "own"
@@ -245,6 +246,7 @@ def test_changes_to_the_fishery_and_the_release_act_from_their_year():
 
 def test_settings_that_are_not_the_records_say_so_first_and_offer_the_fit():
     page, project = PAGES["hatchery.projection"], in_project(inputs_of(*simulated(1, shares={2: 0.1, 3: 0.9})))
+    project = with_example(project, page)
     view = compute_page(page, project).view
     assert view.finding.startswith("These settings do not describe your returns")
     assert {"Observed", "Jacks observed"} <= {series.name for series in view.items[0].series}

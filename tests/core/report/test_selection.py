@@ -109,6 +109,8 @@ TANKS = Table.of(group="AABB", tank="1234", total=[20] * 4, dead=[3, 5, 8, 9])
 
 def test_records_do_not_bring_an_examples_model_into_the_report():
     project = with_import(new_study(), "hatchery.observed", RETURNS)
+    assert Selection(project).kinds["hatchery.projection"] == "empty"
+    project = with_example(project, PAGES["hatchery.projection"])
     chosen = Selection(project)
     assert chosen.kinds["hatchery.projection"] == "mixed"
     assert "hatchery.forecast" in keys(chosen.pages())
@@ -160,3 +162,11 @@ def test_one_year_class_in_a_pedigree_has_no_trend_and_no_failed_page():
     assert not study.failed
     assert "candidates, fish 1" in values.finding and "trend" not in values.finding
     assert "outlived" not in " ".join(values.cautions)
+
+
+def test_a_page_is_tried_beyond_a_preview_that_only_holds_its_place():
+    fish = {"animal": ["A", "B", "C", "D"], "sire": [None, None, "A", "A"], "dam": [None, None, "B", "B"]}
+    unsexed = with_import(new_study(), "heritability.pedigree", Table.of(**fish))
+    sexed = with_import(new_study(), "heritability.pedigree", Table.of(**fish, sex=["M", "F", "M", "F"]))
+    assert Selection(unsexed, tried=True).kinds["heritability.matings"] == "empty"
+    assert Selection(sexed, tried=True).kinds["heritability.matings"] == "own"
