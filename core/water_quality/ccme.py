@@ -13,7 +13,7 @@ from core.base.rows import Array, read_rows
 from core.base.wording import counted, listed
 from core.water_quality.converting import Converter
 from core.water_quality.inputs import WaterQualityInputs
-from core.water_quality.naming import listed_names
+from core.water_quality.naming import FIELD_READINGS, analyte_of, listed_names
 from core.water_quality.readings import Readings, exceeds
 from core.water_quality.samples import Measured, read_samples, years_of
 
@@ -112,7 +112,10 @@ def _factors(variable: Array, excursion: Array) -> _Factors:
 
 
 def _might_be(untested: Sequence[str], names: Sequence[str]) -> list[str]:
+    """Those of the names that could be an untested guideline's results, under another spelling."""
     is_channel_wanted = any(map(_SONDE_CHANNEL.search, untested))
+    others = {*FIELD_READINGS, "solids"} - set(map(analyte_of, untested))
+    names = [name for name in names if analyte_of(name) not in others]
     return [name for name in names if is_channel_wanted or not _SONDE_CHANNEL.search(name)]
 
 
@@ -122,6 +125,21 @@ def _went_unused(parameters: list[str], columns: Sequence[str]) -> list[str]:
         *([f"Results that no guideline used: {listed_names(parameters, 20)}."] if parameters else []),
         *([f"Columns that were not imported: {listed_names(columns, 8)}."] if columns else []),
     ]
+
+
+def _shortfall(
+    converter: Converter, tested: list[_Tests], untested: Sequence[str], columns: Sequence[str]
+) -> str:
+    """All that the index lacks, as one caution. `columns` are those that were not imported."""
+    samples = np.unique(np.concatenate([tests.readings.sample for tests in tested]))
+    sentences = []
+    if min(len({tests.name for tests in tested}), len(samples)) < _FEWEST:
+        sentences.append("The CCME index needs at least four variables and four samples to be meaningful.")
+    sentences += converter.left_out()
+    if untested:
+        sentences.append(f"Untested, for want of matching results: {listed(untested, 20)}.")
+        sentences += _went_unused(_might_be(untested, converter.unused()), _might_be(untested, columns))
+    return " ".join(sentences)
 
 
 def _doubts(tested: list[_Tests], counts: Mapping[str, tuple[int, int]]) -> Iterator[str]:
@@ -136,9 +154,6 @@ def _doubts(tested: list[_Tests], counts: Mapping[str, tuple[int, int]]) -> Iter
                 f"{tests.name} is zero in {counted(zeros, 'result')}. That is infinitely far below a minimum, "
                 "so it sets the CCME amplitude near its greatest. Check that it was a real reading."
             )
-    samples = np.unique(np.concatenate([tests.readings.sample for tests in tested]))
-    if len(counts) < _FEWEST or len(samples) < _FEWEST:
-        yield "The CCME index needs at least four variables and four samples to be meaningful."
     most, fewest = (pick(counts, key=lambda name: counts[name][0]) for pick in (max, min))
     if counts[most][0] > _LOPSIDED * counts[fewest][0]:
         yield (
@@ -165,7 +180,8 @@ def ccme_index(inputs: WaterQualityInputs) -> CcmeIndex:
     if not tested:
         unused = _went_unused(converter.unused(), inputs.samples.unused)
         reason = "No result has a CCME guideline. Add guidelines under the names that the samples use."
-        raise InputError(" ".join([reason, *dict.fromkeys(converter.cautions), *unused]), "guidelines")
+        told = (*dict.fromkeys(converter.cautions), *converter.left_out(), *unused)
+        raise InputError(" ".join([reason, *told]), "guidelines")
     variable = np.concatenate([np.full(len(tests.readings), names.index(tests.name)) for tests in tested])
     excursion = np.concatenate([_excursions(tests) for tests in tested])
     year = years_of(samples.dates)[np.concatenate([tests.readings.sample for tests in tested])]
@@ -173,8 +189,7 @@ def ccme_index(inputs: WaterQualityInputs) -> CcmeIndex:
         name: (int(np.sum(variable == code)), int(np.sum(excursion[variable == code] > 0)))
         for code, name in enumerate(names)
     }
-    unused = _went_unused(_might_be(untested, converter.unused()), _might_be(untested, inputs.samples.unused))
-    said = [" ".join([f"Untested, for want of matching results: {listed(untested, 20)}.", *unused])]
+    shortfall = _shortfall(converter, tested, untested, inputs.samples.unused)
     factors = _factors(variable, excursion)
     return CcmeIndex(
         index=factors.value,
@@ -186,9 +201,7 @@ def ccme_index(inputs: WaterQualityInputs) -> CcmeIndex:
         by_year={
             int(own): _factors(variable[year == own], excursion[year == own]).value for own in np.unique(year)
         },
-        cautions=tuple(
-            dict.fromkeys([*(said if untested else []), *converter.cautions, *_doubts(tested, counts)])
-        ),
+        cautions=tuple(dict.fromkeys(filter(None, (shortfall, *converter.cautions, *_doubts(tested, counts))))),
         untested=untested,
         unused=tuple(converter.unused()),
         own_limits=own_limits,

@@ -47,6 +47,7 @@ class Converter:
         self.samples, self._sampling = samples, sampling
         self.cautions, self.notes = list(samples.cautions), list(samples.notes)
         self.asked_for: set[Measured] = set()
+        self._lacking: dict[str, int] = {}  # results left out, by what they need
         self.unconvertible: list[InputError] = []
 
     def for_curve(self, parameter: str) -> Readings:
@@ -90,6 +91,11 @@ class Converter:
     def unused(self) -> list[str]:
         """The names of the results that were never asked for."""
         return list(dict.fromkeys(own.name for own in self.samples.measured if own not in self.asked_for))
+
+    def left_out(self) -> list[str]:
+        """One caution for all the results that lack a second measurement, if any do."""
+        reasons = "; ".join(f"{counted(count, 'result')}, as {need}" for need, count in self._lacking.items())
+        return [f"The {self._index_name} leaves out {reasons}."] if reasons else []
 
     def _all(self, analyte: str) -> list[Measured]:
         return [own for own in self.samples.measured if own.analyte == analyte]
@@ -164,7 +170,7 @@ class Converter:
 
     def _derived(self, readings: Readings, need: str) -> Readings:
         if missing := int(np.isnan(readings.value).sum()):
-            self.cautions.append(f"The {self._index_name} leaves out {counted(missing, 'result')}: {need}.")
+            self._lacking[need] = missing
         return readings.known()
 
     @cached_property

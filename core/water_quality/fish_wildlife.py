@@ -130,7 +130,7 @@ def _nothing_to_score(converter: Converter) -> InputError:
         f"None of the index's parameters can be scored. It takes {listed(PARAMETERS.values(), 9)}; "
         f"the samples have {found}."
     )
-    return InputError(" ".join([reason, *dict.fromkeys(converter.cautions)]), "samples")
+    return InputError(" ".join([reason, *dict.fromkeys(converter.cautions), *converter.left_out()]), "samples")
 
 
 def _low_oxygen(oxygen: _Scored | None, dates: Array) -> Iterator[str]:
@@ -146,13 +146,17 @@ def _low_oxygen(oxygen: _Scored | None, dates: Array) -> Iterator[str]:
 def _gaps(scores: Mapping[str, _Scored], weight_measured: Array, unscored: int) -> Iterator[str]:
     if weight_measured.min() < 1 - 1e-9:
         never = listed((PARAMETERS[key] for key, score in scores.items() if np.isnan(score.value).all()), 9)
+        mean, least = percent(weight_measured.mean(), 2), percent(weight_measured.min(), 2)
+        varying = "" if mean == least else f" on average (the least has {least})"
         yield (
-            f"{f'In no sample: {never}. ' if never else ''}On average a sample has "
-            f"{percent(weight_measured.mean(), 2)} of the weight (the least has "
-            f"{percent(weight_measured.min(), 2)}); its index is scaled to what it has."
+            f"{f'In no sample: {never}. ' if never else ''}A sample has {mean} of the weight{varying}, "
+            "and its fish and wildlife index is scaled to what it has."
         )
     if unscored:
         yield f"Left out {counted(unscored, 'sample')} with nothing to score."
+
+
+def _beyond_curves(scores: Mapping[str, _Scored]) -> Iterator[str]:
     if beyond := [
         f"{PARAMETERS[key]} ({own.beyond_curve:,})" for key, own in scores.items() if own.beyond_curve
     ]:
@@ -185,6 +189,7 @@ def fish_wildlife_index(inputs: WaterQualityInputs) -> FishWildlifeIndex:
     cautions = [
         *_low_oxygen(scores.get("oxygen"), samples.dates),
         *converter.cautions,
+        *converter.left_out(),
         *_gaps(scores, share, int((~scored).sum())),
     ]
     if over := int(np.sum(toxicity > 1)):
@@ -200,7 +205,7 @@ def fish_wildlife_index(inputs: WaterQualityInputs) -> FishWildlifeIndex:
         zeroed_by=tuple(zeroed[scored]),
         total_toxicity=toxicity[scored],
         cautions=tuple(dict.fromkeys(cautions)),
-        notes=tuple(dict.fromkeys([*converter.notes, *unused])),
+        notes=tuple(dict.fromkeys([*converter.notes, *_beyond_curves(scores), *unused])),
     )
 
 

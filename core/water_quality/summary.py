@@ -10,9 +10,11 @@ from core.water_quality.inputs import PARAMETERS
 def index_summary(result: FishWildlifeIndex) -> str:
     low, high = np.percentile(result.by_sample, [5, 95])
     spread = f"; 90% of them lie from {low:.0f} to {high:.0f}" if len(result.by_sample) > 1 else ""
+    sites = len(set(result.sites))
+    pooled = f" from {sites:,} sites" if sites > 1 else ""
     sentences = [
         f"The fish and wildlife index averages {number(result.index)} out of 100 "
-        f"({counted(len(result.by_sample), 'sample')}{spread})."
+        f"({counted(len(result.by_sample), 'sample')}{pooled}{spread})."
     ]
     if (weight := float(result.weight_measured.mean())) < 0.5:
         sentences.append(f"It rests on only {percent(weight, 2)} of the index's weight.")

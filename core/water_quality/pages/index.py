@@ -8,7 +8,7 @@ from core.base.page import Page
 from core.base.result_table import ResultTable
 from core.base.rows import Array
 from core.base.view import View, provenance
-from core.base.wording import counted, number
+from core.base.wording import counted, listed, number
 from core.water_quality.ccme import CcmeIndex, ccme_index
 from core.water_quality.fish_wildlife import FishWildlifeIndex, indexed
 from core.water_quality.inputs import PARAMETERS, WaterQualityInputs
@@ -159,12 +159,19 @@ def _ccme_table(result: CcmeIndex) -> ResultTable:
     )
 
 
+def _broken(result: CcmeIndex) -> str:
+    """The guidelines that failed, the most often first."""
+    ranked = sorted(result.tests.items(), key=lambda item: -item[1][1] / item[1][0])
+    broken = [f"{name} ({failed:,} of {counted(tests, 'test')})" for name, (tests, failed) in ranked if failed]
+    return f"Guidelines broken: {listed(broken, 3)}." if broken else "No tested guideline was broken."
+
+
 def _ccme_finding(result: CcmeIndex) -> str:
     variables = counted(len(result.tests), "variable")
     untested = f"; {counted(len(result.untested), 'guideline is', 'guidelines are')} untested"
     return (
         f"The CCME index is {number(result.index)} ({result.rating}), from {variables}"
-        f"{untested if result.untested else ''}."
+        f"{untested if result.untested else ''}. {_broken(result)}"
     )
 
 

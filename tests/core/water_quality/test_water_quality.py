@@ -12,6 +12,7 @@ from core.water_quality import WaterQualityInputs, ccme_index, fish_wildlife_ind
 from core.water_quality.chemistry import oxygen_at_saturation_mg_l, unionised_share
 from core.water_quality.converting import Converter
 from core.water_quality.forecast import mortality_at
+from core.water_quality.pages import index as index_page
 from core.water_quality.samples import read_samples
 
 
@@ -131,3 +132,18 @@ def test_a_result_that_cannot_be_scored_says_what_it_needs():
         "oxygen in mg/L needs the sample's temperature"
         in fish_wildlife_index(sample(("DO", 9, "mg/L"), ("pH", 7, None))).cautions[0]
     )
+
+
+def test_a_sonde_gets_one_caution_for_what_each_index_lacks_and_the_broken_guideline_by_name():
+    readings = (("DO", 5.5, "mg/L"), ("Temperature", 12, "°C"), ("pH", 7.5, None), ("TDS", 9000, "mg/L"))
+    view = index_page.view(sample(*readings, **{"sampling.ambient_c": 12.0}))
+    assert view.finding.endswith("Guidelines broken: Oxygen (1 of 1 test).")
+    (of_ccme,) = (text for text in view.cautions if "CCME" in text or "Untested" in text)
+    assert "four variables" in of_ccme and "Nitrate" in of_ccme and "TDS" not in of_ccme
+    assert "end of a curve" in " ".join(view.notes) and "end of a curve" not in " ".join(view.cautions)
+
+
+def test_results_that_lack_a_second_measurement_share_a_caution():
+    found = fish_wildlife_index(sample(("DO", 9, "mg/L"), ("Total ammonia", 0.1, "mg/L"), ("pH", 7, None)))
+    (caution,) = (text for text in found.cautions if "leaves out" in text)
+    assert "1 result, as oxygen" in caution and "1 result, as total ammonia" in caution
