@@ -24,6 +24,9 @@ from core.trial.rows import first_held
 from core.trial.tallies import Tallies
 
 MAX_CELLS = 200
+_ALLOWED_FOR = (
+    "Compare stocks and Mortality curves allow for fish that left early, so their shares dead differ."
+)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -102,7 +105,7 @@ def _protected(cell: Cell, control: Cell, dispersion: Dispersion) -> Cell:
     if not se:
         return replace(cell, rps=Estimate(0.0), rps_remark="every fish died, so there are no limits")
     estimate, lower, upper = (100 * (1 - ratio * math.exp(shift * se)) for shift in (0, t, -t))
-    if lower < -1_000:
+    if lower < -1_000 and upper > 0:
         return replace(cell, rps=Estimate(estimate), rps_remark="too few fish died for useful limits")
     return replace(cell, rps=Estimate(estimate, lower, upper, 100 * ratio * se))
 
@@ -131,13 +134,14 @@ def _outcome(inputs: BioassayInputs, trial: Trial) -> _Outcome:
     tallies = Tallies(trial)
     tally = tally_for(inputs, tallies)
     known = ~np.isnan(tally.dead)
+    has_left = (~trial.fates.died & (trial.fates.time < tally.time)).any() if trial.clock else False
     return _Outcome(
         row=tallies.row[known],
         value=tally.dead[known],
         fish=tally.fish[known],
         measure="share dead" + (f" at {trial.clock.text(tally.time)}" if trial.clock else ""),
         unit="%",
-        cautions=(*trial.fates.cautions, *tally.cautions),
+        cautions=(*trial.fates.cautions, *tally.cautions, *([_ALLOWED_FOR] if has_left else [])),
     )
 
 

@@ -77,7 +77,7 @@ def test_a_pasted_trial_is_asked_for_its_end_and_serves_both_tabs(user):
     user.go("Stock bioassay")
     offer = next(section for section in user.window.panel.sections if isinstance(section, ActionSection))
     user.click(offer.button)
-    assert user.finding.startswith("Stocks differ in share dead at 20 days")
+    assert user.finding.startswith("Families differ in share dead at 20 days")
     assert offer.isHidden()
 
 

@@ -16,7 +16,7 @@ from core.base.view import View, provenance
 from core.base.wording import number
 from core.bioassay.compare import without_contrasts
 from core.bioassay.inputs import FITS, BioassayInputs, Settings
-from core.bioassay.pages.trial import USE_TRIAL, log_rank_note
+from core.bioassay.pages.trial import USE_TRIAL, compared_noun, log_rank_note
 from core.bioassay.results import BioassayResult, Mortality
 from core.trial.clock import Clock
 from core.trial.settings import is_timed
@@ -112,14 +112,14 @@ def _at_risk(groups: Mapping[str, Mortality]) -> tuple[Series, ...]:
     )
 
 
-def _stock_figure(result: BioassayResult, settings: Settings, clock: Clock) -> Figure:
+def _stock_figure(result: BioassayResult, settings: Settings, clock: Clock, *, name: str) -> Figure:
     few = len(result.groups) <= _MOST_NAMED
     bands, fits = few and bool(result.counts), _fits(result.groups) if few else []
-    stocks = ((name, colour, group) for colour, (name, group) in enumerate(result.groups.items()))
+    stocks = ((stock, colour, group) for colour, (stock, group) in enumerate(result.groups.items()))
     title = f"Cumulative mortality{', with 95% bands' if bands else ''}{' (fits dashed)' if fits else ''}"
     figure = _figure(
         "stock_curves",
-        "Stocks",
+        name,
         title,
         series=_steps(stocks, bands=bands, named=few) + fits,
         settings=settings,
@@ -188,12 +188,12 @@ def _share_row(group: Mortality, time: float) -> tuple[float, ...]:
     return (100 * share.estimate, 100 * limits[0], 100 * limits[1])
 
 
-def _share_table(result: BioassayResult, clock: Clock) -> ResultTable:
+def _share_table(result: BioassayResult, clock: Clock, heading: str) -> ResultTable:
     rows = [
         (name, time, *_share_row(group, time)) for name, group in result.groups.items() for time in result.times
     ]
     return ResultTable.of_rows(
-        "Share dead", ("Stock", clock.axis_label(), "Dead (%)", "Lower 95%", "Upper 95%"), rows
+        "Share dead", (heading, clock.axis_label(), "Dead (%)", "Lower 95%", "Upper 95%"), rows
     )
 
 
@@ -220,17 +220,19 @@ def curves_view(inputs: BioassayInputs) -> View:
     )
     clock = result.clock
     assert clock is not None
+    noun = compared_noun(inputs)
+    heading = noun.one.title()
     return View(
         _finding(result, settings, clock),
         cautions=result.cautions,
         items=(
-            _stock_figure(result, settings, clock),
+            _stock_figure(result, settings, clock, name=noun.many.title()),
             _tank_figure(result, settings, clock),
-            _time_table(("Stock",), {(name,): group for name, group in result.groups.items()}, settings, clock),
+            _time_table((heading,), {(name,): group for name, group in result.groups.items()}, settings, clock),
             _time_table(
-                ("Stock", "Tank"), {(*key,): tank for key, tank in result.tanks.items()}, settings, clock
+                (heading, "Tank"), {(*key,): tank for key, tank in result.tanks.items()}, settings, clock
             ),
-            _share_table(result, clock),
+            _share_table(result, clock, heading),
         ),
         notes=(*_notes(result, settings), *provenance("Data", inputs.data)),
     )

@@ -15,7 +15,14 @@ from core.bioassay.anova import Anova
 from core.bioassay.compare import compared
 from core.bioassay.inputs import BioassayInputs
 from core.bioassay.letters import letters
-from core.bioassay.pages.trial import USE_TRIAL, is_a_dose_trial, log_rank_note, log_rank_text
+from core.bioassay.pages.trial import (
+    USE_TRIAL,
+    Noun,
+    compared_noun,
+    is_a_dose_trial,
+    log_rank_note,
+    log_rank_text,
+)
 from core.bioassay.results import BioassayResult, Tanks
 
 _MOST_LETTERED = 30
@@ -40,7 +47,7 @@ def _means(tanks: Tanks, anova: Anova) -> list[Estimate]:
     return [Estimate(*(float(tanks.shown(value)) for value in values)) for values in limits]
 
 
-def _untested(result: BioassayResult) -> str:
+def _untested(result: BioassayResult, noun: Noun) -> str:
     tanks = result.compared
     means = np.bincount(tanks.group.codes, tanks.value) / np.bincount(tanks.group.codes)
     values = (
@@ -52,18 +59,18 @@ def _untested(result: BioassayResult) -> str:
         verdict = "differ" if test.p < 0.05 else "do not differ clearly"
         return (
             f"The mortality curves {verdict} (log-rank {log_rank_text(test)}), "
-            f"but tanks give no test of the stocks. {seen}"
+            f"but tanks give no test of the {noun.many}. {seen}"
         )
     return (
-        "These data cannot test whether stocks differ: that takes two or more stocks, "
+        f"These data cannot test whether {noun.many} differ: that takes two or more {noun.many}, "
         f"with replicate tanks that vary. {seen}"
     )
 
 
-def _finding(result: BioassayResult) -> str:
+def _finding(result: BioassayResult, noun: Noun) -> str:
     anova, tanks = result.anova, result.compared
     if anova is None or math.isnan(anova.group.p):
-        return _untested(result)
+        return _untested(result, noun)
     test, means = anova.group, _means(tanks, anova)
 
     def mean_text(code: int) -> str:
@@ -71,9 +78,9 @@ def _finding(result: BioassayResult) -> str:
         return f"{_amount(mean.estimate, tanks)} (95% interval {number(mean.lower)} to {number(mean.upper)})"
 
     if not test.ss:
-        return f"The stocks have the same mean {tanks.measure}, {mean_text(0)}."
+        return f"The {noun.many} have the same mean {tanks.measure}, {mean_text(0)}."
     high, low = int(np.argmax(anova.means)), int(np.argmin(anova.means))
-    verdict = "Stocks differ" if test.p < 0.05 else "Stocks do not differ clearly"
+    verdict = f"{noun.many.title()} {'differ' if test.p < 0.05 else 'do not differ clearly'}"
     gap = f"{number(means[high].estimate - means[low].estimate)} {_difference_unit(tanks)}".strip()
     return (
         f"{verdict} in {tanks.measure} (F = {number(round(test.f, 3))} on {test.df} and {anova.error.df} "
@@ -93,7 +100,7 @@ def _letters(anova: Anova) -> tuple[str, ...]:
     )
 
 
-def _figure(tanks: Tanks, anova: Anova | None) -> Figure:
+def _figure(tanks: Tanks, anova: Anova | None, noun: Noun) -> Figure:
     shown, codes = tanks.shown(tanks.value), tanks.group.codes
     offsets = side_by_side(codes, shown, step=min(0.1, 0.022 * len(tanks.group.names)), most=0.4)
     beside = 0.1 + np.abs(offsets).max() if anova else 0
@@ -103,7 +110,7 @@ def _figure(tanks: Tanks, anova: Anova | None) -> Figure:
         series.insert(
             0,
             Series(
-                "Stock mean, with 95% interval" if has_limits else "Stock mean",
+                f"{noun.one.title()} mean{', with 95% interval' if has_limits else ''}",
                 np.arange(len(means)),
                 [mean.estimate for mean in means],
                 style="points",
@@ -114,18 +121,18 @@ def _figure(tanks: Tanks, anova: Anova | None) -> Figure:
         )
     return Figure(
         key="stock_means",
-        name="Stocks",
-        title=f"{sentence_case(tanks.measure)} by stock",
-        x=Axis("Stock", categories=tanks.group.names),
+        name=noun.many.title(),
+        title=f"{sentence_case(tanks.measure)} by {noun.one}",
+        x=Axis(noun.one.title(), categories=tanks.group.names),
         y=Axis(_label(tanks)),
         series=tuple(series),
     )
 
 
-def _means_table(tanks: Tanks, anova: Anova) -> ResultTable:
+def _means_table(tanks: Tanks, anova: Anova, noun: Noun) -> ResultTable:
     means = _means(tanks, anova)
     columns = {
-        "Stock": anova.stocks,
+        noun.one.title(): anova.stocks,
         "Tanks": anova.tanks,
         _label(tanks): [mean.estimate for mean in means],
         "Lower 95%": [mean.lower for mean in means],
@@ -134,10 +141,10 @@ def _means_table(tanks: Tanks, anova: Anova) -> ResultTable:
     return ResultTable.of("Means", columns, "Converted back from arcsine degrees." if tanks.is_share else "")
 
 
-def _anova_table(result: BioassayResult, anova: Anova) -> ResultTable:
+def _anova_table(result: BioassayResult, anova: Anova, noun: Noun) -> ResultTable:
     lines = [
         ("Blocks", anova.block),
-        ("Stocks", anova.group),
+        (noun.many.title(), anova.group),
         *((f"    {contrast.name}", contrast.test) for contrast in result.contrasts),
         ("    Remainder", result.remainder),
         ("Error", anova.error),
@@ -171,11 +178,11 @@ def _contrast_table(result: BioassayResult) -> ResultTable:
     return ResultTable.of("Contrasts", columns)
 
 
-def _pairs_table(tanks: Tanks, anova: Anova) -> ResultTable:
+def _pairs_table(tanks: Tanks, anova: Anova, noun: Noun) -> ResultTable:
     pairs, names = anova.pairs(), np.array(anova.stocks)
     middle = (anova.means[pairs.first] + anova.means[pairs.second]) / 2
     columns = {
-        "Stock": names[pairs.first],
+        noun.one.title(): names[pairs.first],
         "Minus": names[pairs.second],
         _difference_header(tanks): tanks.shown_difference(middle, pairs.difference),
         "Lower 95%": tanks.shown_difference(middle, pairs.difference - pairs.tukey_margin),
@@ -194,21 +201,21 @@ def _pairs_table(tanks: Tanks, anova: Anova) -> ResultTable:
     return ResultTable.of("Pairs", columns, note)
 
 
-def _deaths_table(result: BioassayResult) -> ResultTable:
+def _deaths_table(result: BioassayResult, noun: Noun) -> ResultTable:
     rows = [(name, round(fish), round(dead), 100 * dead / fish) for name, (fish, dead) in result.counts.items()]
     return ResultTable.of_rows(
-        "Deaths", ("Stock", "Fish", "Died", "Died (%)"), rows, "All of a stock's tanks together."
+        "Deaths", (noun.one.title(), "Fish", "Died", "Died (%)"), rows, f"All of a {noun.one}'s tanks together."
     )
 
 
-def _tables(result: BioassayResult) -> list[ResultTable]:
+def _tables(result: BioassayResult, noun: Noun) -> list[ResultTable]:
     tables = []
     if anova := result.anova:
-        tables += [_means_table(result.compared, anova)]
-        tables += [_pairs_table(result.compared, anova)] if anova.error.ss else []
+        tables += [_means_table(result.compared, anova, noun)]
+        tables += [_pairs_table(result.compared, anova, noun)] if anova.error.ss else []
         tables += [_contrast_table(result)] if result.contrasts and anova.error.ss else []
-        tables += [_anova_table(result, anova)]
-    return tables + ([_deaths_table(result)] if result.counts else [])
+        tables += [_anova_table(result, anova, noun)]
+    return tables + ([_deaths_table(result, noun)] if result.counts else [])
 
 
 def _notes(inputs: BioassayInputs, result: BioassayResult) -> list[str]:
@@ -216,7 +223,7 @@ def _notes(inputs: BioassayInputs, result: BioassayResult) -> list[str]:
     if result.anova:
         design = "Randomized-block" if result.anova.block else "One-way"
         test = f" {log_rank_note(result.log_rank)}" if result.log_rank else ""
-        lettered = " Stocks that share no letter differ by Tukey's test." if _letters(result.anova) else ""
+        lettered = " Groups that share no letter differ by Tukey's test." if _letters(result.anova) else ""
         notes.append(f"{design} ANOVA of {counted(len(result.compared.value), 'tank')}.{lettered}{test}")
     if result.groups and inputs.settings.control:
         notes.append(f"Corrected for deaths in {inputs.settings.control}, which is left out of the ANOVA.")
@@ -224,11 +231,11 @@ def _notes(inputs: BioassayInputs, result: BioassayResult) -> list[str]:
 
 
 def stocks_view(inputs: BioassayInputs) -> View:
-    result = compared(inputs)
+    result, noun = compared(inputs), compared_noun(inputs)
     return View(
-        _finding(result),
+        _finding(result, noun),
         cautions=result.cautions,
-        items=(_figure(result.compared, result.anova), *_tables(result)),
+        items=(_figure(result.compared, result.anova, noun), *_tables(result, noun)),
         notes=tuple(_notes(inputs, result)),
     )
 

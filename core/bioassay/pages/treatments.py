@@ -61,6 +61,11 @@ def _rps_text(cell: Cell) -> str:
     if cell.rps_remark:
         value = "not known" if math.isnan(cell.rps.estimate) else f"{number(cell.rps.estimate)}%"
         return f"{value} ({cell.rps_remark})"
+    if cell.rps.upper < 0:  # "-1,873% protection" means nothing to a reader
+        times, most, least = (
+            number(1 - rps / 100) for rps in (cell.rps.estimate, cell.rps.lower, cell.rps.upper)
+        )
+        return f"none, as its fish were {times} times as likely to die (95% interval {least} to {most})"
     return f"{number(cell.rps.estimate)}% (95% interval {number(cell.rps.lower)} to {number(cell.rps.upper)})"
 
 

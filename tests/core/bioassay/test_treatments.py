@@ -7,7 +7,9 @@ from core import InputError
 from core.base.fields import with_values
 from core.base.table import Table
 from core.bioassay import BioassayInputs, compare_stocks, compare_treatments
+from core.bioassay.pages.stocks import stocks_view
 from core.bioassay.pages.treatments import treatments_view
+from core.project import Project, import_table
 
 COLUMNS = {"group": "stock", "treatment": "treatment", "total": "fish", "dead": "dead"}
 
@@ -73,3 +75,23 @@ def test_none_dead_or_all_get_a_plain_statement(dead, words):
 def test_one_tank_a_group_is_not_tested():
     result = compare_treatments(trial(["Dip", "Control"], [4, 15]))
     assert math.isnan(result.terms["treatment"].p) and "one tank a group" in result.cautions[0]
+
+
+def test_a_poison_is_told_as_a_multiple_of_the_controls_deaths():
+    inputs = trial(["Control"] * 4 + ["Copper"] * 4, [1, 0, 1, 2, 15, 17, 16, 16])
+    assert compare_treatments(inputs).cells["", "Copper"].rps.upper < 0
+    assert "Copper: none, as its fish were 16 times as likely to die (95%" in treatments_view(inputs).finding
+
+
+def test_fish_that_left_early_explain_why_two_pages_differ():
+    fish = Table.of(group="AAAABBBB", time=[2, 5, 9, 9] * 2, event=[False, True, False, False] * 2)
+    assert "shares dead differ" in " ".join(compare_treatments(BioassayInputs(data=fish)).cautions)
+    stayed = fish.with_cells(0, {"event": [True, True, False, False] * 2})
+    assert "shares dead differ" not in " ".join(compare_treatments(BioassayInputs(data=stayed)).cautions)
+
+
+@pytest.mark.parametrize(("header", "noun"), [("Treatment", "Treatment"), ("diet", "Diet"), ("Group", "Stock")])
+def test_groups_go_by_the_sheets_own_word(tmp_path, header, noun):
+    (tmp_path / "t.csv").write_text(f"{header},Tank,Fish,Dead\nA,1,20,2\nA,2,20,3\nB,3,20,15\nB,4,20,17\n")
+    view = stocks_view(import_table(Project(), "bioassay.data", tmp_path / "t.csv")[0].bioassay)
+    assert view.finding.startswith(f"{noun}s differ") and view.items[0].x.label == noun
