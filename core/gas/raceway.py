@@ -23,6 +23,8 @@ _AIR_LIKE_SHARES = (0.1, 0.5)
 _SATURATED_AT_15_C_MG_L = 10.1  # stands in where oxygen is a percentage that cannot be put in mg/L
 _LETHAL_TDG = 113.5  # the lowest lethal threshold of Nebeker and Brett (1976)
 _ONE_VISIT = np.timedelta64(1, "h")
+_NO_TIME = np.timedelta64(0, "s")
+_UNNAMED = "The water"
 _MOST_NAMED = 4
 
 
@@ -106,7 +108,7 @@ def _places(rows: Rows, kinds: Sequence[str]) -> list[str]:
         rows.labels("name").texts(), kinds, rows.filled("time"), rows.index, strict=True
     ):
         alone = dated or len(rows) == 1
-        places.append(name or (KINDS.get(kind, "The water") if alone else f"Row {row + 1}"))
+        places.append(name or (KINDS.get(kind, _UNNAMED) if alone else f"Row {row + 1}"))
     return places
 
 
@@ -115,7 +117,10 @@ def _is_latest(places: Sequence[str], times: Array) -> list[bool]:
     codes = np.unique(places, return_inverse=True)[1]
     last = np.full(codes.max() + 1, "NaT", dtype=times.dtype)
     np.fmax.at(last, codes, times)
-    is_last_date = times == last[codes].astype("datetime64[D]")  # with no time of day
+    # Midnight is a date with no time of day, unless a logger goes on from it within the hour.
+    since_midnight = times - last[codes].astype("datetime64[D]")
+    is_logged = np.bincount(codes, (since_midnight > _NO_TIME) & (since_midnight <= _ONE_VISIT)) > 0
+    is_last_date = (since_midnight == _NO_TIME) & ~is_logged[codes]
     return list((np.isnat(times) | is_last_date | (times >= last[codes] - _ONE_VISIT)).tolist())
 
 
@@ -170,6 +175,11 @@ def _named(verdicts: Sequence[Verdict]) -> str:
     return listed(dict.fromkeys(one.place for one in verdicts), _MOST_NAMED)
 
 
+def _where(verdicts: Sequence[Verdict]) -> str:
+    """The places in brackets, if they have names."""
+    return "" if (named := _named(verdicts)) == _UNNAMED else f" ({named})"
+
+
 def _oxygen_cautions(check: RacewayCheck, checks: Checks) -> list[str]:
     def reading(one: Verdict) -> str:
         mg_l, percent = check.readings.oxygen_mg_l[one.row], check.readings.oxygen[one.row]
@@ -194,7 +204,7 @@ def _limit_cautions(latest: Sequence[Verdict], limits: Limits) -> list[str]:
     """Where another limit could apply, and would change the verdict."""
     cautions = []
     if unknown := [one for one in latest if not one.kind]:
-        caution = f"With no kind of place given ({_named(unknown)}), the limit for a hatchery is used."
+        caution = f"With no kind of place given{_where(unknown)}, the limit for a hatchery is used."
         if any(one.is_over and one.tdg <= limits.river.limit for one in unknown):
             caution += f" A river is allowed {limits.river.limit:g}%."
         cautions.append(caution)
@@ -221,17 +231,18 @@ def _cautions(check: RacewayCheck, limits: Limits) -> tuple[str, ...]:
     cautions = _oxygen_cautions(check, limits.inputs.checks)
     if lethal := [one for one in latest if one.tdg >= _LETHAL_TDG]:
         cautions.append(
-            f"Gas at this level kills fish in shallow water ({_named(lethal)}). In 60 cm, half of the smolts "
+            f"Gas at this level kills fish in shallow water{_where(lethal)}. In 60 cm, half of the smolts "
             f"tested "
             "died within 30 days at 114 to 116%, and within 4 days at 116 to 121% (Nebeker and Brett 1976)."
         )
     cautions += _limit_cautions(latest, limits)
     if close := [one for one in latest if abs(one.margin) <= one.tdg_error]:
-        cautions.append(f"The gas is within a meter's error of the limit ({_named(close)}). Read it again.")
+        cautions.append(f"The gas is within a meter's error of the limit{_where(close)}. Read it again.")
     if earlier := [one for one in check.verdicts if one.is_over and not one.is_latest]:
+        over = sum(one.is_over for one in check.verdicts)
         cautions.append(
-            f"{counted(len(earlier), 'earlier reading was', 'earlier readings were')} over the limit "
-            f"({_named(earlier)})."
+            f"{counted(len(earlier), 'earlier reading was', 'earlier readings were')} over the limit"
+            f"{_where(earlier)}. With the latest visit, that is {over:,} of {len(check.verdicts):,}."
         )
     return tuple(cautions)
 

@@ -9,7 +9,7 @@ from core.base.page import Page
 from core.base.result_table import ResultTable
 from core.base.units import Unit
 from core.base.view import View, provenance
-from core.base.wording import counted, number
+from core.base.wording import counted, listed, number
 from core.gas.inputs import GasInputs
 from core.gas.pages.axes import DATE_AXIS, TDG_AXIS
 from core.gas.pages.sections import picked
@@ -82,7 +82,14 @@ def _depth_sentence(verdict: Verdict, unit: Unit) -> str:
 
 def _gas_sentence(check: RacewayCheck, verdict: Verdict) -> str:
     if not verdict.excess_gas:
-        return "With the barometer, temperature and oxygen, this would show which gas is in excess."
+        readings = check.readings
+        needed = {
+            "barometer": readings.barometric_mmhg,
+            "temperature": readings.temperature_c,
+            "oxygen": np.fmax(readings.oxygen, readings.oxygen_mg_l),
+        }
+        lacking = listed(name for name, values in needed.items() if np.isnan(values[verdict.row]))
+        return f"With the {lacking}, this would show which gas is in excess." if lacking else ""
     nitrogen, oxygen = check.readings.nitrogen_argon[verdict.row], check.readings.oxygen[verdict.row]
     return f"The excess is {_EXCESS[verdict.excess_gas]} (nitrogen {nitrogen:.0f}%, oxygen {oxygen:.0f}%)."
 
@@ -93,7 +100,7 @@ def _finding(check: RacewayCheck, depth: Unit) -> str:
         sentences.append(_depth_sentence(worst, depth))
         if worst.is_over or worst.excess_gas:
             sentences.append(_gas_sentence(check, worst))
-    return " ".join(sentences)
+    return " ".join(filter(None, sentences))
 
 
 def _rules(verdicts: Sequence[Verdict]) -> tuple[Rule, ...]:
@@ -273,10 +280,14 @@ def _notes(check: RacewayCheck, inputs: GasInputs) -> tuple[str, ...]:
 def _view(inputs: GasInputs) -> View:
     check, depth = check_raceways(inputs), inputs.unit("depth")
     worst = check.latest[:_MOST_PLACES]
+    first: Figure | None = _limits_figure(worst)
+    second = _history_figure(check)
+    if second and len(worst) == 1:  # one place's record says more than its last point
+        first, second = second, first
     items: tuple[Figure | ResultTable | None, ...] = (
-        _limits_figure(worst),
+        first,
         _causes_table(check),
-        _history_figure(check),
+        second,
         _gases_figure(check, worst),
         _heating_figure(check, inputs),
         _places_table(check, depth),

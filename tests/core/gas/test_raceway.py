@@ -202,3 +202,16 @@ def test_numbered_raceways_with_a_time_of_day_and_a_probes_depth(tmp_path):
         ("Creek", ""),
     ]
     assert verdicts[0].is_deep_enough is None
+
+
+def test_a_loggers_midnight_reading_is_not_its_latest():
+    hours = [f"2024-05-03 {hour:02}:00" for hour in range(24)]
+    view = PAGE.view(typed(time=hours, tdg=[112.0] + [101.0] * 23, barometric_mmhg=[750] * 24))
+    assert view.finding.startswith("The water is within the limit")
+    assert view.cautions[-1] == "1 earlier reading was over the limit. With the latest visit, that is 1 of 24."
+    assert view.items[0].name == "Over time"
+
+
+def test_only_what_is_missing_is_asked_for():
+    assert "With the temperature and oxygen," in PAGE.view(typed(tdg=108, barometric_mmhg=750)).finding
+    assert "With the barometer, temperature and oxygen," in PAGE.view(typed(tdg=108)).finding
