@@ -100,6 +100,14 @@ class Fit:
     account: str  # what was fitted, and what could not be
 
 
+def incomplete_broods_note(table: BroodTable) -> str:
+    """Why the model's survival is not the one on Survival by brood, if they differ."""
+    pooled = percent(table.pooled_survival.estimate)
+    if pooled == percent(table.overall_survival):
+        return ""
+    return f" That return also counts what is back of incomplete broods; without them it is {pooled}."
+
+
 def _account(table: BroodTable, values: dict[str, Any]) -> str:
     broods = table.broods[table.is_measured]
     span = f"{broods[0]} to {broods[-1]}" if len(broods) > 1 else str(broods[0])
@@ -117,9 +125,7 @@ def _account(table: BroodTable, values: dict[str, Any]) -> str:
     fitted = "; ".join(found for path, (_, found) in parts.items() if path in values)
     left = listed(name for path, (name, _) in parts.items() if path not in values)
     rest = f" The records cannot give {left}, which the fit leaves alone." if left else ""
-    pooled = percent(table.pooled_survival.estimate)
-    if pooled != percent(table.overall_survival):
-        rest = f" That return also counts what is back of incomplete broods; without them it is {pooled}.{rest}"
+    rest = incomplete_broods_note(table) + rest
     return f"Fitted to {counted(len(broods), 'complete brood')}, {span}: {fitted}.{rest}"
 
 

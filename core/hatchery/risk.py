@@ -10,11 +10,14 @@ import numpy as np
 from core.base.fields import refuse, validate
 from core.base.rows import Array
 from core.base.special import ndtri
+from core.base.wording import number
 from core.hatchery.cohorts import Broods, run_model
+from core.hatchery.fit import possible_fit
 from core.hatchery.inputs import MAX_RUN_YEARS, HatcheryInputs, Risk
 from core.hatchery.projection import projected
 
 PERCENTILES = (5, 25, 50, 75, 95)
+_CLEARLY_WIDER = 1.25  # times the spread that is simulated
 _ROUNDING = 1 - 1e-12  # a goal that is just met is met
 
 
@@ -24,6 +27,7 @@ class Ranges:
 
     spawners: Array
     gas_survival: Array
+    cautions: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,10 +105,22 @@ def _simulate(inputs: HatcheryInputs) -> Broods:
     )
 
 
+def _too_narrow(inputs: HatcheryInputs) -> tuple[str, ...]:
+    """A caution if a programme's own broods varied more than the simulated ones do."""
+    fit = possible_fit(inputs) if projected(inputs)[0].past else None
+    seen_sd, simulated_sd = fit.values.get("risk.marine_sd", 0) if fit else 0, inputs.risk.marine_sd
+    if seen_sd <= _CLEARLY_WIDER * simulated_sd:
+        return ()
+    return (
+        f"Your broods' survival had a spread of {number(seen_sd, 2)}, but {number(simulated_sd, 2)} is "
+        "simulated, so later years look surer than they are. Fit it to your records before you rely on them.",
+    )
+
+
 @lru_cache(maxsize=16)
 def simulated_ranges(inputs: HatcheryInputs) -> Ranges:
     runs = _simulate(inputs)
-    return Ranges(_fan(runs.spawners), _fan(runs.gas_survival))
+    return Ranges(_fan(runs.spawners), _fan(runs.gas_survival), _too_narrow(inputs))
 
 
 def simulated_adults(inputs: HatcheryInputs) -> Array:
@@ -133,7 +149,7 @@ def simulate_risk(inputs: HatcheryInputs) -> HatcheryRisk:
     runs, risk, goals = _simulate(inputs), inputs.risk, yearly_goals(inputs)
     low = runs.spawners < _ROUNDING * goals.fewest_spawners[:, None]
     unknown = np.where(np.isnan(steady.spawners), np.nan, 0)  # years before any brood is back
-    cautions = list(steady.cautions)
+    cautions = [*steady.cautions, *_too_narrow(inputs)]
     if (goals.eggs * _ROUNDING > stock.egg_capacity)[-1]:
         cautions.append("The egg-take goal is above the egg capacity, so it can never be met.")
     return HatcheryRisk(

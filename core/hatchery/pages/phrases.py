@@ -3,8 +3,9 @@
 from core.base.fields import with_values
 from core.base.page import Action
 from core.base.wording import counted, fish, percent, rounded
+from core.hatchery.broods import brood_table
 from core.hatchery.egg_take import plan_egg_take
-from core.hatchery.fit import is_fitted, possible_fit
+from core.hatchery.fit import incomplete_broods_note, is_fitted, possible_fit
 from core.hatchery.inputs import HatcheryInputs
 from core.hatchery.pages.sections import USE_MY_RECORDS, can_be_fitted
 from core.hatchery.programme import programme_survival
@@ -39,6 +40,8 @@ def fit_notes(inputs: HatcheryInputs) -> list[str]:
     fit, means = possible_fit(inputs), mean_spawners(*projected(inputs))
     whose = "as entered" if inputs.programme.smolt_to_adult else "by your records"
     survival = f"The smolt-to-adult return is {percent(programme_survival(inputs))}, {whose}, jacks included."
+    if fit and not inputs.programme.smolt_to_adult:
+        survival += incomplete_broods_note(brood_table(inputs))
     notes = [fit.account if fit and is_fitted(inputs, fit) else survival]
     if means:
         notes.append(

@@ -185,7 +185,7 @@ def view(inputs: HatcheryInputs) -> View:
     ranges = simulated_ranges(inputs)
     return View(
         with_warning(f"{_next_years(stock, run, ranges)} {_long_run(stock, run, ranges)}", inputs),
-        cautions=run.cautions,
+        cautions=(*run.cautions, *ranges.cautions),
         items=(
             _spawners_figure(inputs, ranges),
             *([_age_figure(stock, run)] if stock.is_spawned.sum() > 1 else []),

@@ -320,3 +320,11 @@ def test_the_coho_example_is_its_makers_and_survives_a_save(tmp_path):
     assert made.hatchery == shipped.hatchery == coho_example().hatchery
     view = compute_page(PAGES["hatchery.projection"], load_example("coho")).view
     assert not view.cautions and not view.offers
+
+
+def test_ranges_narrower_than_the_records_say_so_until_the_records_are_used():
+    project = in_project(inputs_of(*simulated(1, shares={2: 0.1, 3: 0.9})))
+    project = edited(project, {"hatchery.programme.species": "coho", "hatchery.risk.marine_sd": 0.1})
+    for key in ("hatchery.projection", "hatchery.risk"):
+        assert "but 0.1 is simulated" in " ".join(compute_page(PAGES[key], project).view.cautions)
+        assert not compute_page(PAGES[key], with_action(project, "hatchery", USE_MY_RECORDS)).view.cautions
