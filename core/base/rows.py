@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from core.base.errors import InputError, NoData
+from core.base.errors import InputError, NoData, Remedy
 from core.base.fields import declaration_at, value_at
 from core.base.parameters import Column, Inputs, TableSpec, is_time
 from core.base.progress import checkpoint
@@ -14,6 +14,7 @@ from core.base.table import Cell, Table, TableColumn
 from core.base.wording import all_folded, folded, listed, quoted
 
 Array = np.ndarray[Any, np.dtype[Any]]
+_MOST_OFFERED = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,6 +92,11 @@ def _typed(held: TableColumn, column: Column) -> tuple[Factor | Array, Array, in
     return values, filled, int(wrong[0]) if len(wrong) else None
 
 
+def choices_of(names: tuple[str, ...], field: str) -> tuple[Remedy, ...]:
+    """A button for each name, if they fit on a screen. The input's own list has them all."""
+    return tuple(Remedy(name, field, name) for name in names) if len(names) <= _MOST_OFFERED else ()
+
+
 @dataclass(frozen=True, eq=False)
 class Rows:
     """The rows of a table that are not empty. `rows["depth_ft"]` is an array, with NaN for a blank."""
@@ -163,6 +169,7 @@ class Rows:
             raise InputError(
                 f"The table {quoted(self.spec.label)} holds {len(names)} {role}s, {listed(names)}. Choose one.",
                 field,
+                remedies=choices_of(names, field),
             )
         return self
 

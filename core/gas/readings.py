@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from core.base.errors import InputError, Remedy
+from core.base.errors import InputError
 from core.base.fields import refuse
-from core.base.rows import Array, Rows, read_rows
+from core.base.rows import Array, Rows, choices_of, read_rows
 from core.base.wording import counted, listed, number
 from core.gas.inputs import GasInputs
 from core.gas.meter import percent_saturation
@@ -16,7 +16,6 @@ from core.tables.zones import offset_name, offsets_in, station_times, zone_named
 
 _WEATHER_MMHG = 10  # how far the barometer commonly strays from its mean
 _AGREEMENT = 1.0  # points of TDG
-_MOST_OFFERED = 4
 
 
 @dataclass
@@ -47,9 +46,7 @@ def _one_station(inputs: GasInputs, told: Told) -> Rows:
         raise InputError(
             f"The record holds {len(stations)} stations, {listed(stations)}. Choose one.",
             "reading.station",
-            remedies=tuple(
-                Remedy(own, "reading.station", own) for own in stations if len(stations) <= _MOST_OFFERED
-            ),
+            remedies=choices_of(stations, "reading.station"),
         )
     if not name and stations and len(rows.labels("station").names) > 1:
         name = stations[0]

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 from msgspec.structs import replace
 
+from core.base.errors import InputError
 from core.base.fields import validate
 from core.base.rows import Array, Rows, read_rows
 from core.base.table import Table
@@ -22,6 +23,7 @@ STAGE_OF = {
     "recruits": "returning adults",
 }
 FEWEST_BROODS = 5
+_UNNAMED = "the brood table"
 _FEWEST_FOR_A_STAGE = 10
 
 
@@ -119,16 +121,31 @@ def _measured_roles(broods: Broods) -> list[str]:
     return [*roles, "recruits"]
 
 
+def _source(broods: Broods) -> str:
+    return f"to {counted(len(broods.complete), 'brood')} of {broods.stock or _UNNAMED}"
+
+
+def fitted_stock(inputs: LifeCycleInputs) -> str:
+    """The name of the stock that the bands were fitted to, if they were and it has one."""
+    name = inputs.bands.source.partition(" of ")[2] if inputs.bands.origin == "fitted" else ""
+    return "" if name == _UNNAMED else name
+
+
+def is_fit_outdated(inputs: LifeCycleInputs) -> bool:
+    """Whether another stock, or another number of broods, has been chosen since the bands were fitted."""
+    try:
+        return inputs.bands.origin == "fitted" and inputs.bands.source != _source(read_broods(inputs))
+    except InputError:
+        return False
+
+
 def _fitted_bands(broods: Broods, roles: list[str], bound_sd: float) -> Table:
     points = []
     for source, product in pairwise(roles):
         rows = broods.pairs(source, product)
         points += [(STAGE_OF[product], *point) for point in fit_band(rows[source], rows[product], bound_sd)]
     return Table.of_rows(
-        ("stage", "input", "lower", "middle", "upper"),
-        points,
-        origin="fitted",
-        source=f"to {counted(len(broods.complete), 'brood')} of {broods.stock or 'the brood table'}",
+        ("stage", "input", "lower", "middle", "upper"), points, origin="fitted", source=_source(broods)
     )
 
 

@@ -99,7 +99,7 @@ def outlook_of(chain: Chain, cycles: int) -> RunOutlook:
     falling = bool(0 < means[-1] < 0.99 * means[earlier])
     if falling:
         cautions.append(
-            f"The run is still falling after {cycles} generations, so it will not stay at that size."
+            f"The run is still falling after {cycles} generations, so its long-term size is lower than shown."
         )
     return RunOutlook(
         expected_return=float(means[0]),

@@ -55,6 +55,17 @@ class _Veil(QWidget):
             painter.fillRect(self.rect(), colour)
 
 
+class _Message(Text):
+    """Why there is no result. A question is no fault of the user's, so it is not red."""
+
+    def show_message(self, text: str, *, is_question: bool) -> None:
+        if is_question != (self._look == "caution"):
+            self._look = "caution" if is_question else "fault"
+            self._dark = None
+            self._recolour()
+        self.show_text(text)
+
+
 class ResultsPane(QWidget):
     cancel_wanted = Signal()
     retry_wanted = Signal()
@@ -118,7 +129,7 @@ class ResultsPane(QWidget):
     def _make_words(self) -> None:
         self._top, self._foot = Words(self, 0.4), Words(self, 0.14)
         top = self._top.body
-        self.error = Text(top, "fault")
+        self.error = _Message(top, "fault")
         self.remedies = ChoiceButtons(top)
         self.remedies.chosen.connect(self._apply_remedy)
         self.finding = FullWidthText(top, "finding")
@@ -262,7 +273,7 @@ class ResultsPane(QWidget):
 
     def _show_message(self, message: str, remedies: tuple[Remedy, ...] = ()) -> None:
         self._remedies, self.is_stopped = remedies, False
-        self.error.show_text(message)
+        self.error.show_message(message, is_question=len(remedies) > 1)
         self.remedies.offer([remedy.label for remedy in remedies])
         self._dim(bool(message))
         self._fit_words()

@@ -23,6 +23,7 @@ from core.life_cycle.pages.figures import (
     replacement_line,
     run_series,
 )
+from core.life_cycle.pages.phrases import of_stock
 from core.life_cycle.ricker import Ricker
 
 _USE_FIT = Action(
@@ -113,7 +114,7 @@ def _ricker_table(ricker: Ricker) -> ResultTable:
 def view(inputs: LifeCycleInputs) -> View:
     fit = fit_broods(inputs)
     return View(
-        _finding(fit),
+        of_stock(fit.broods.stock, _finding(fit)),
         cautions=fit.cautions,
         items=(_fit_figure(fit), *_band_figures(fit), _catch_table(fit), _ricker_table(fit.ricker)),
         notes=(_NOTE, *provenance("Brood table", inputs.broods)),

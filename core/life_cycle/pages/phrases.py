@@ -6,6 +6,10 @@ from core.life_cycle.inputs import Risk
 from core.life_cycle.outlook import RunOutlook
 
 
+def of_stock(stock: str, finding: str) -> str:
+    return f"{stock}. {finding}" if stock else finding
+
+
 def adults(count: float) -> str:
     return counted(rounded(count), "adult")
 

@@ -9,12 +9,13 @@ from core.base.page import Page, Picked
 from core.base.rows import Array
 from core.base.view import View
 from core.base.wording import counted, fish, listed, percent
+from core.life_cycle.broods import fitted_stock
 from core.life_cycle.chain import Chain
 from core.life_cycle.inputs import LifeCycleInputs, Risk
 from core.life_cycle.outlook import RunOutlook, modelled
 from core.life_cycle.pages.figures import RETURN_AXIS, run_series
-from core.life_cycle.pages.phrases import adults, low_run
-from core.life_cycle.pages.sections import FROM_MY_BROODS, LINKS, LONG_RUN, band_notes
+from core.life_cycle.pages.phrases import adults, low_run, of_stock
+from core.life_cycle.pages.sections import FIT_AGAIN, FROM_MY_BROODS, LINKS, LONG_RUN, band_notes
 from core.life_cycle.risk import MortalitySweep, mortality_sweep, runs_through
 
 _MORTALITY_AXIS = Axis("Pollution mortality at each polluted stage (%)")
@@ -47,6 +48,16 @@ def _limit_sentence(critical: float, risk: Risk) -> str:
     return (
         f"That chance goes over the {accepted} that you accept when mortality reaches {percent(critical, 2)}."
     )
+
+
+def _fishing_sentence(chain: Chain, outlook: RunOutlook) -> str:
+    """The run's fate rests as much on the catch as on the pollution, and the policy is folded away."""
+    if not (run := outlook.expected_return):
+        return ""
+    _, spawning, _ = chain.policy.band.at(np.array([run]))[:, 0]
+    if (caught := 1 - spawning / run) < 0.01:
+        return ""
+    return f" This is with fishing: the Escapement policy catches {percent(caught, 2)} of a run of {fish(run)}."
 
 
 def _stages_note(chain: Chain) -> str:
@@ -123,10 +134,10 @@ def view(inputs: LifeCycleInputs) -> View:
     finding = (
         f"At {percent(chain.mortality)} pollution mortality the run {_fate(outlook)}, and the chance of "
         f"{_low_run_soon(risk)} is {percent(so_far[risk.within_cycles - 1], 2)}. "
-        f"{_limit_sentence(sweep.critical, risk)}"
+        f"{_limit_sentence(sweep.critical, risk)}{_fishing_sentence(chain, outlook)}"
     )
     return View(
-        finding,
+        of_stock(fitted_stock(inputs), finding),
         cautions=outlook.cautions,
         items=(
             _long_run_figure(chain, sweep, risk),
@@ -135,6 +146,7 @@ def view(inputs: LifeCycleInputs) -> View:
             _risk_by_cycle_figure(so_far, risk),
         ),
         notes=(_stages_note(chain), *band_notes(inputs)),
+        offers=(FIT_AGAIN,),
     )
 
 

@@ -7,12 +7,13 @@ from core.base.page import Page
 from core.base.result_table import ResultTable
 from core.base.view import View
 from core.base.wording import fish, percent, rounded
+from core.life_cycle.broods import fitted_stock
 from core.life_cycle.chain import Chain
 from core.life_cycle.inputs import LifeCycleInputs
 from core.life_cycle.outlook import STILL_RISING, RunOutlook, escapement_range, modelled
 from core.life_cycle.pages.figures import ESCAPEMENT_AXIS, RETURN_AXIS, replacement_line, run_series
-from core.life_cycle.pages.phrases import next_return
-from core.life_cycle.pages.sections import FROM_MY_BROODS, LINKS, LONG_RUN, band_notes
+from core.life_cycle.pages.phrases import next_return, of_stock
+from core.life_cycle.pages.sections import FIT_AGAIN, FROM_MY_BROODS, LINKS, LONG_RUN, band_notes
 
 
 def _finding(chain: Chain, outlook: RunOutlook) -> str:
@@ -103,7 +104,7 @@ def view(inputs: LifeCycleInputs) -> View:
     )
     chosen = Rule("Your escapement", axis="x", value=chain.escapement)
     return View(
-        _finding(chain, outlook),
+        of_stock(fitted_stock(inputs), _finding(chain, outlook)),
         cautions=outlook.cautions,
         items=(
             _returns_figure(returns, chosen),
@@ -112,6 +113,7 @@ def view(inputs: LifeCycleInputs) -> View:
             _summary_table(outlook, inputs.risk.cycles),
         ),
         notes=band_notes(inputs),
+        offers=(FIT_AGAIN,),
     )
 
 

@@ -2,7 +2,7 @@
 
 from core.base.page import Action, Picked
 from core.base.view import provenance
-from core.life_cycle.broods import with_fitted_bands
+from core.life_cycle.broods import is_fit_outdated, with_fitted_bands
 from core.life_cycle.inputs import LifeCycleInputs
 
 INSIDE_THE_MODEL = "Inside the model"
@@ -17,10 +17,19 @@ FROM_MY_BROODS = Action(
     lends=False,
     offered=lambda project: bool(len(project.life_cycle.broods)) and project.life_cycle.broods.origin == "user",
 )
+FIT_AGAIN = Action(
+    label="Fit again, to the broods that are now chosen",
+    help="These bands were fitted before the brood table, its stock or its years were changed.",
+    change=with_fitted_bands,
+    offered=lambda project: is_fit_outdated(project.life_cycle),
+)
+_SET_BY_THE_FIT = (
+    "The fit starts the escapement at the broods' median, and a low run at a tenth of their median return."
+)
 
 
 def band_notes(inputs: LifeCycleInputs) -> tuple[str, ...]:
     """Importing a brood table does not change the bands, so the example's say how to replace them."""
     if inputs.bands.origin == "reconstructed":
         return ("To use your own stock's survival at each stage, go to the Brood table page.",)
-    return provenance("Bands", inputs.bands)
+    return (*provenance("Bands", inputs.bands), *([_SET_BY_THE_FIT] if inputs.bands.origin == "fitted" else []))
