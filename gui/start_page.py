@@ -60,8 +60,8 @@ TASKS = (
     ),
     Task(
         "What does gas in the river do to smolts?",
-        "From the gas below a dam, or a monitoring record: survival, and the best time to release.",
-        "gas.pool",
+        "From a monitoring record of the gas below a dam: survival, and the best time to release.",
+        "gas.release",
     ),
     Task(
         "How good is my water quality?",

@@ -1,3 +1,4 @@
+import re
 import threading
 from dataclasses import replace
 
@@ -14,6 +15,7 @@ from core.project.defaults import new_study
 from core.project.outcome import Outcome
 from core.project.pages import MOST_IN_A_ROW, PAGES
 from gui.start_page import TASKS
+from gui.theme import fill
 
 
 def lines(links):
@@ -261,3 +263,38 @@ def test_a_blank_shows_what_it_came_to_when_nothing_else_has_changed(user):
         told = ReadBack("The same.", found={"fish.length_mm": length})
         user.window.panel.inputs.show_outcome(Outcome(read_backs={"gas.species": told}))
         assert user.parameter("gas.fish.length_mm")[1].data() == length
+
+
+def test_a_stock_is_chosen_with_a_button_and_the_model_keeps_its_name(newcomer, tmp_path):
+    rows = ["Stock,Brood year,Spawners,Recruits"]
+    for number in range(1, 28):
+        spawners = [number * (3000 + 900 * (7 * year % 15)) for year in range(15)]
+        rows += [f"Creek {number:02},{1990 + n},{fish},{fish * (3 + n % 3)}" for n, fish in enumerate(spawners)]
+    (tmp_path / "broods.csv").write_text("\n".join(rows))
+    newcomer.then(newcomer.accept_import)
+    newcomer.drop(tmp_path / "broods.csv")
+    newcomer.settle()
+    assert newcomer.results.error.palette().window().color() == fill("caution")
+    newcomer.press("Creek 27")
+    assert newcomer.finding.startswith("Creek 27. ")
+    newcomer.go("Life cycle", "Pollution and risk")
+    newcomer.press("Bands fitted")
+    assert newcomer.finding.startswith("Creek 27. ") and "policy catches 75% of a run" in newcomer.finding
+    assert newcomer.results.offers.isHidden()
+    newcomer.go("Life cycle", "Brood table")
+    newcomer.type("life_cycle.fitting.stock", "Creek 02")
+    newcomer.go("Life cycle", "Returns")
+    assert newcomer.finding.startswith("Creek 27. ")
+    newcomer.press("Fit again")
+    assert newcomer.finding.startswith("Creek 02. ")
+
+
+def test_the_river_task_takes_a_record_and_names_the_best_date(newcomer, tmp_path):
+    gas = {day: 108 if day in (7, 8, 9) else 128 for day in range(1, 13)}
+    rows = [f"2024-05-{day:02} {hour:02}:00,{tdg}" for day, tdg in gas.items() for hour in range(24)]
+    (tmp_path / "gas.csv").write_text("\n".join(["Time,TDG (%)", *rows]))
+    newcomer.press("What does gas in the river")
+    newcomer.settle()
+    newcomer.then(tmp_path / "gas.csv", newcomer.accept_import)
+    newcomer.press("Import", newcomer.results)
+    assert re.search("highest for [78] May 2024", newcomer.finding)

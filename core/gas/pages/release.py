@@ -16,6 +16,7 @@ from core.gas.pages.survival import band_name, days_text, led_by_safety, surviva
 from core.gas.record import day_text
 from core.gas.safety import fish_note, is_shallow
 
+_SLIGHTEST_GAIN, _SLIGHT_GAIN = 1e-4, 0.01  # in survival, from the worst date to the best
 _RELEASE_AXIS = Axis("Release date", scale="time")
 _ELAPSED_AXIS = Axis("Days since release", includes=FROM_ZERO)
 
@@ -26,6 +27,15 @@ def _release(found: Releases) -> str:
 
 def _elapsed_days(found: Releases) -> Array:
     return np.minimum(np.arange(len(found.dead) + 1) / 24, found.days)
+
+
+def _best_date(found: Releases) -> str:
+    survival = found.survival[0]
+    best = int(np.nanargmax(survival))
+    if (gain := survival[best] - np.nanmin(survival)) < _SLIGHTEST_GAIN:
+        return ""
+    slight = ", so the date makes little difference" if gain < _SLIGHT_GAIN else ""
+    return f" It is highest for {day_text(found.record.days[best])}, at {percent(survival[best], 4)}{slight}."
 
 
 def _finding(found: Releases, inputs: GasInputs) -> str:
@@ -39,6 +49,7 @@ def _finding(found: Releases, inputs: GasInputs) -> str:
     return (
         f"{opening} {survival}, over {days_text(found.days)} {where}. "
         f"For the typical (median) date it is {percent(float(np.nanmedian(found.survival[0])), 4)}."
+        f"{_best_date(found)}"
     )
 
 
@@ -130,9 +141,10 @@ PAGE = Page(
     title="Release timing",
     purpose=(
         "Which release dates would have cost the most fish? "
-        "It follows smolts, released on each day of a monitoring record, through the gas that was measured."
+        "It follows smolts, released on each day of a monitoring record, through the gas that was measured. "
+        "For one level of gas and no record, use the Pool page."
     ),
-    inputs=("exposure", "record", WHICH_READINGS, _POOL, FISH, "display"),
+    inputs=(_POOL, FISH, "exposure", "record", WHICH_READINGS, "display"),
     more_inputs=(GAS_MODEL, FISH_MODEL, READING_RULES, "species", "criteria"),
     view=_view,
 )
