@@ -42,6 +42,8 @@ def _need(page: Page, project: Project, table: str, lack: InputError) -> str:
     about = "" if table in everyday_paths(page) and not len(value_at(project, table)) else f" {spec.help}"
     if not lack.field and page.starts_from and table == page.path_of(page.starts_from):
         return f"Bring in the table {quoted(spec.label)} to describe your own stock.{about}"
+    if not lack.field and is_records(table) and table in everyday_paths(page):
+        return f"Bring in the table {quoted(spec.label)}, and type your own values on the left.{about}"
     if not lack.field:
         return f"Type your own values on the left, or bring in the table {quoted(spec.label)}.{about}"
     if len(value_at(project, table)) or not lack.reason.startswith("This table is empty"):

@@ -71,3 +71,7 @@ def test_a_value_assumed_on_another_tab_names_that_tab():
     project = edited(new_study(), {"links.gas_to_hatchery": True, "gas.pool.tdg": 120.0})
     assert "Gas exposure's Species (Fall chinook)" in basis_of(PAGES["hatchery.projection"], project).assumed
     assert "Species (Fall chinook)" in basis_of(PAGES["gas.pool"], project).assumed
+
+
+def test_records_that_a_page_cannot_do_without_are_not_offered_as_an_alternative():
+    assert invited(PAGES["gas.release"], new_study()).need.startswith('Bring in the table "Monitoring record", and')
