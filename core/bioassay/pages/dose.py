@@ -315,4 +315,5 @@ PAGE = Page(
     more_inputs=("trial", COUNTS),
     view=dose_view,
     leads=is_a_dose_trial,
+    called_for=is_a_dose_trial,
 )

@@ -9,6 +9,7 @@ from core.base.errors import InputError
 from core.base.figure import GREY, PERCENT_RANGE, Axis, Figure, Series
 from core.base.page import Page
 from core.base.result_table import ResultTable
+from core.base.rows import combined
 from core.base.spreading import side_by_side
 from core.base.view import View, provenance
 from core.base.wording import counted, listed, number, p_value, sentence_case
@@ -202,13 +203,14 @@ def treatments_view(inputs: BioassayInputs) -> View:
 
 
 def _adds_to_the_comparison(inputs: BioassayInputs) -> bool:
-    """With one factor and no control, it would only repeat Compare stocks."""
+    """With one factor and no control, or one treatment a stock, it would only repeat Compare stocks."""
     try:
         stock, treatment = stock_and_treatment(read_trial(inputs))
     except InputError:
         return True  # so that the report names the fault
     has_control = bool(inputs.treatments.control or control_among(treatment.names))
-    return (len(stock.names) > 1 or has_control) and not is_a_dose_trial(inputs)
+    is_crossed = combined(stock.codes, treatment.codes).max() >= len(stock.names)
+    return is_crossed and (len(stock.names) > 1 or has_control) and not is_a_dose_trial(inputs)
 
 
 PAGE = Page(

@@ -149,6 +149,8 @@ def test_a_trial_is_reported_on_the_pages_that_suit_its_design():
     assert reported("bioassay.data", vaccine) == ["bioassay.stocks", "bioassay.treatments"]
     doses = Table.of(group="AAAABBBB", dose=[1, 3, 9, 27] * 2, total=[20] * 8, dead=[1, 6, 14, 19, 0, 3, 9, 17])
     assert reported("bioassay.data", doses) == ["bioassay.dose"]
+    one_dose_each = Table.of(group="AABB", dose=[1, 1, 3, 3], total=[20] * 4, dead=[3, 5, 8, 9])
+    assert reported("bioassay.data", one_dose_each) == ["bioassay.stocks"]
 
 
 def test_one_year_class_in_a_pedigree_has_no_trend_and_no_failed_page():
