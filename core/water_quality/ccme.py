@@ -19,7 +19,7 @@ from core.water_quality.samples import Measured, read_samples, years_of
 
 # What a sonde logs besides chemistry. None of these is a misspelt nutrient or toxicant.
 _SONDE_CHANNEL = re.compile(
-    r"chlorophyll|cond|turbid|depth|pressure|position|seconds|battery|\b(?:tds|tss|rfu|volt|mv|pwr)\b",
+    r"chlorophyll|cond|turbid|depth|pressure|position|seconds|battery|\b(?:tds|tss|pres|rfu|volt|mv|pwr)\b",
     re.IGNORECASE,
 )
 
@@ -43,6 +43,7 @@ class CcmeIndex:
     unused: tuple[str, ...] = ()  # parameters that no guideline used
     own_limits: bool = False  # the limits came from the samples' own rows
     notes: tuple[str, ...] = ()
+    has_enough: bool = True  # variables and samples, for its rating to mean anything
 
 
 class _Tests(NamedTuple):
@@ -127,13 +128,17 @@ def _went_unused(parameters: list[str], columns: Sequence[str]) -> list[str]:
     ]
 
 
+def _has_enough(tested: list[_Tests]) -> bool:
+    samples = np.unique(np.concatenate([tests.readings.sample for tests in tested]))
+    return min(len({tests.name for tests in tested}), len(samples)) >= _FEWEST
+
+
 def _shortfall(
     converter: Converter, tested: list[_Tests], untested: Sequence[str], columns: Sequence[str]
 ) -> str:
     """All that the index lacks, as one caution. `columns` are those that were not imported."""
-    samples = np.unique(np.concatenate([tests.readings.sample for tests in tested]))
     sentences = []
-    if min(len({tests.name for tests in tested}), len(samples)) < _FEWEST:
+    if not _has_enough(tested):
         sentences.append("The CCME index needs at least four variables and four samples to be meaningful.")
     sentences += converter.left_out()
     if untested:
@@ -205,6 +210,7 @@ def ccme_index(inputs: WaterQualityInputs) -> CcmeIndex:
         untested=untested,
         unused=tuple(converter.unused()),
         own_limits=own_limits,
+        has_enough=_has_enough(tested),
         notes=tuple(
             dict.fromkeys([*converter.notes, *([] if untested else _went_unused(converter.unused(), ()))])
         ),

@@ -13,4 +13,4 @@ def test_a_sondes_file_goes_through_the_dialog_and_a_column_is_named(user, tmp_p
     user.then(tmp_path / "sonde.csv", name_the_probe)
     user.click(user.table("water_quality.samples").import_button)
     # One of two variables and 6 of 48 tests fail, each by an excursion of 1.
-    assert "The CCME index is 69.6 (fair), from 2 variables; 3 guidelines are untested." in user.finding
+    assert "is 69.6 (too few results to rate), from 2 variables; 3 guidelines are untested." in user.finding

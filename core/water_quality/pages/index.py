@@ -169,8 +169,9 @@ def _broken(result: CcmeIndex) -> str:
 def _ccme_finding(result: CcmeIndex) -> str:
     variables = counted(len(result.tests), "variable")
     untested = f"; {counted(len(result.untested), 'guideline is', 'guidelines are')} untested"
+    rating = result.rating if result.has_enough else "too few results to rate"
     return (
-        f"The CCME index is {number(result.index)} ({result.rating}), from {variables}"
+        f"The CCME index is {number(result.index)} ({rating}), from {variables}"
         f"{untested if result.untested else ''}. {_broken(result)}"
     )
 

@@ -74,4 +74,6 @@ def test_a_value_assumed_on_another_tab_names_that_tab():
 
 
 def test_records_that_a_page_cannot_do_without_are_not_offered_as_an_alternative():
-    assert invited(PAGES["gas.release"], new_study()).need.startswith('Bring in the table "Monitoring record", and')
+    assert invited(PAGES["gas.release"], new_study()).need.startswith(
+        'Bring in the table "Monitoring record", and'
+    )

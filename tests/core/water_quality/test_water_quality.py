@@ -147,3 +147,9 @@ def test_results_that_lack_a_second_measurement_share_a_caution():
     found = fish_wildlife_index(sample(("DO", 9, "mg/L"), ("Total ammonia", 0.1, "mg/L"), ("pH", 7, None)))
     (caution,) = (text for text in found.cautions if "leaves out" in text)
     assert "1 result, as oxygen" in caution and "1 result, as total ammonia" in caution
+
+
+def test_one_low_reading_of_the_only_variable_does_not_rate_the_water_poor():
+    inputs = sample(*[("DO", 10 + n / 100, "mg/L") for n in range(50)], ("DO", 6, "mg/L"))
+    assert ccme_index(inputs).rating == "poor"
+    assert "(too few results to rate), from 1 variable" in index_page.view(inputs).finding
