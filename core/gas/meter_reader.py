@@ -7,6 +7,7 @@ from typing import Any
 from core.base.units import ShownUnits
 from core.base.view import ReadBack
 from core.base.wording import counted, number
+from core.gas.flags import without_flagged
 from core.gas.holdings import named_unit
 from core.gas.pressure_reader import PressureReader
 from core.gas.raceway import check_raceways
@@ -104,7 +105,8 @@ class MeterReader(PressureReader):
         for place in plan.columns_of("kind"):
             kinds = {text: _kind(text) for text in set(sheet.columns[place])}
             sheet = sheet.with_column(place, [kinds[text] for text in sheet.columns[place]])
-        return super().read(sheet, plan, shown)
+        screened = without_flagged(sheet, plan, of_places=True)
+        return screened.accounted_for(super().read(screened.sheet, plan, shown))
 
     def read_back(self, inputs: Any) -> ReadBack:
         verdicts = check_raceways(inputs).verdicts

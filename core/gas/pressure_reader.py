@@ -10,6 +10,7 @@ from core.base.parameters import Param, TableSpec
 from core.base.table import Cell
 from core.base.units import ShownUnits, unit_of
 from core.base.wording import folded, listed, quoted
+from core.gas import flags
 from core.gas.holdings import (
     AS_PERCENT,
     BAROMETER,
@@ -191,7 +192,8 @@ def require_gas(sheet: Sheet, plan: Plan) -> None:
 class PressureReader(TableReader):
     options: ClassVar[Mapping[str, str]] = {
         UNIT_OPTION: "the gas column's unit, where its header is silent or wrong: percent; mmHg, kPa, "
-        "mbar, inHg or psi for total pressure; or delta-mmHg and the like for ΔP"
+        "mbar, inHg or psi for total pressure; or delta-mmHg and the like for ΔP",
+        flags.OPTION: flags.OPTION_HELP,
     }
     holdings: ClassVar[tuple[str, ...]] = tuple(holding.title for holding in HOLDINGS)
 

@@ -14,6 +14,7 @@ from core.base.units import ShownUnits
 from core.base.view import ReadBack
 from core.base.wording import counted, listed, number, quoted
 from core.gas import hours_across
+from core.gas.flags import without_flagged
 from core.gas.holdings import BAROMETER, GAS_ROLES, PERCENT
 from core.gas.long_record import value_column, with_gas_column
 from core.gas.pressure_reader import PressureReader, columns_named, require_gas
@@ -98,13 +99,13 @@ def _with_offsets(sheet: Sheet, plan: Plan) -> tuple[Sheet, Plan]:
     )
 
 
-def _unused_notes(sheet: Sheet, plan: Plan) -> list[str]:
+def _unused_notes(sheet: Sheet, plan: Plan, heeded: Collection[str]) -> list[str]:
     """For unused columns that could change what the gas column means."""
     notes = []
     if others := [name for place, name in columns_named(sheet, PERCENT).items() if place not in plan.roles]:
         notes.append(f"Gas is also given in {listed(map(quoted, others))}, which is not used.")
     for place, header in enumerate(sheet.headers):
-        is_flag = place not in plan.roles and _FLAG_WORDS.intersection(header_words(header))
+        is_flag = place not in plan.roles and header not in heeded and _FLAG_WORDS & set(header_words(header))
         if is_flag and len(marks := set(sheet.columns[place])) > 1:
             notes.append(
                 f"{quoted(header)} marks readings as {listed(map(quoted, sorted(marks - {''})))}. "
@@ -205,14 +206,15 @@ class RecordReader(PressureReader):
     def read(self, sheet: Sheet, plan: Plan, shown: ShownUnits) -> Imported:
         require_gas(sheet, plan)
         sheet, plan, used = with_gas_column(sheet, plan)
-        sheet = _without_words(sheet, plan)
-        sheet = replace(sheet, notes=(*sheet.notes, *_unused_notes(sheet, plan)))
         used += _already_applied(sheet, plan)
+        screened = without_flagged(sheet, plan, used)
+        sheet = _without_words(screened.sheet, plan)
+        sheet = replace(sheet, notes=(*sheet.notes, *_unused_notes(sheet, plan, screened.used)))
         settings = {}
         if region := _clock_zone(sheet, plan):
             settings["reading.clock_zone"] = region
             plan = replace(plan, roles={place: role for place, role in plan.roles.items() if role != _OFFSET})
-        imported = super().read(*_with_offsets(sheet, plan), shown)
+        imported = screened.accounted_for(super().read(*_with_offsets(sheet, plan), shown))
         return replace(imported, used=(*imported.used, *used), settings={**imported.settings, **settings})
 
     def read_back(self, inputs: Any) -> ReadBack:

@@ -265,3 +265,46 @@ def test_a_bare_tgp_is_never_taken_for_a_percentage_in_silence(load):
 def test_a_column_that_names_the_loggers_region(load):
     found = load(day("TDG,Time zone", "112,America/Denver"), time_zone="Pacific")
     assert (str(found.first_day), found.hourly[0, 23]) == ("2024-05-13", 112)
+
+
+def marked(header, good, bad):
+    """A day at 108%, but for two readings of 150%."""
+    cells = (f"150,{bad}" if hour in (5, 6) else f"108,{good}" for hour in range(24))
+    return f"Date Time,TDG (%),{header}\n" + "".join(
+        f"2024-05-14 {hour:02d}:00,{own}\n" for hour, own in enumerate(cells)
+    )
+
+
+@pytest.mark.parametrize(
+    "marks",
+    [
+        ("Flag", "Good", "Bad"),
+        ("QA/QC", "", "REJECTED"),
+        ("Valid?", "Y", "N"),
+        ("Exclude", "", "x"),
+        ("Comments", "sunny", "probe out of water"),
+        ("TDG flag,Temp,Temp flag", "ok,11,bad", "bad,11,ok"),
+        ("Flag,Temp,Flag", "ok,11,bad", "bad,11,ok"),
+    ],
+)
+def test_readings_marked_bad_are_left_out_unless_kept(load, marks):
+    record = load(marked(*marks))
+    assert (record.readings, record.max_tdg) == (22, 108)
+    assert "Left out 2 rows (7–8): marked" in load.account
+    assert load(marked(*marks), answers={"flagged": "keep"}).max_tdg == 150
+
+
+@pytest.mark.parametrize(
+    "marks", [("Flag", "", "Suspect"), ("Status", "Pass", "Fail"), ("Quality", "ok", "bad")]
+)
+def test_a_mark_that_may_be_about_the_water_drops_nothing_unasked(load, marks):
+    assert load(marked(*marks)).max_tdg == 150
+    assert "are used like the rest" in load.account
+    assert load(marked(*marks), answers={"flagged": "leave-out"}).max_tdg == 108
+
+
+def test_a_raceway_marked_bad_stays_among_the_meter_readings(tmp_path):
+    (file := tmp_path / "round.csv").write_text(
+        "Site,TDG (%),QC\nRW 1,101,ok\nRW 2,131,Bad\nRW 3,140,invalid\n"
+    )
+    assert import_table(Project(), "gas.meter", file)[0].gas.meter.cells("tdg") == (101, 131)
