@@ -1,5 +1,6 @@
 """The reader of the brood table."""
 
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import ClassVar
@@ -20,14 +21,16 @@ from core.tables.ages import (
     ALL_AGES,
     NOTATION,
     NOTATION_HELP,
+    SMOLT_AGE,
+    SMOLT_AGE_HELP,
     UNAGED,
     age_columns,
     age_label,
     is_brood_year,
 )
-from core.tables.cells import header_words
+from core.tables.cells import header_words, plain_words
 from core.tables.imported import Imported
-from core.tables.plan import Plan
+from core.tables.plan import Plan, without_unit
 from core.tables.reader import TableReader
 from core.tables.sheet import Sheet
 
@@ -39,6 +42,16 @@ _ROLES = {
 _TOTALS = (["total"], ["total", "run"], ["total", "return"], ["run"], ["run", "size"], ["return"], ["r"])
 _RATIO_WORDS = frozenset({"per", "ratio", "ln", "log", "survival", "rate"})
 _PARENTS = ("spawners", "females")
+# Headers that are taken only if no column has one of the table's own names.
+_OFFSPRING = re.compile(
+    r"(?:total )?(?:adults? )?(?:produced|production|progeny|offspring|recruitment)(?: adults)?|"
+    r"recrues|recrutement|reclutas|reclutamiento|rekrutter"
+)
+_RETURNED = re.compile(r"(?:total |brood )*(?:adults? )?(?:return|returning|returned)(?: adults)?")
+_SPAWNED = re.compile(
+    r"(?:total )?(?:parents?|parent(?:al)? (?:stock|adults)|adults spawn(?:ed|ing)|spawning (?:adults|stock)|"
+    r"ssb|geniteurs|reproducteurs|reproductores|desovantes|gytere|gytefisk)"
+)
 Roles = dict[int, str]
 
 
@@ -76,6 +89,31 @@ def _year_roles(sheet: Sheet, given: Roles) -> Roles:
         if "".join(header_words(sheet.headers[place])) in ("returnyear", "runyear", "yearofreturn", "returnyr"):
             return {place: RETURN_YEAR}
     return {}
+
+
+def _named(sheet: Sheet, roles: Roles, pattern: re.Pattern[str]) -> list[int]:
+    numbers = (place for place in _free(sheet, roles) if sheet.kinds[place] == "number")
+    return [p for p in numbers if pattern.fullmatch(" ".join(plain_words(without_unit(sheet.headers[p]))))]
+
+
+def _in_other_words(sheet: Sheet, found: Roles, given: Collection[int]) -> Roles:
+    """A "Total return" is a brood's only beside a brood year. Beside a plain year, it is that year's run."""
+    roles = dict(found)
+    if not {"recruits", BY_AGE} & set(roles.values()):
+        is_by_brood = any(role == "year" and is_brood_year(sheet.headers[p]) for p, role in roles.items())
+        places = _named(sheet, roles, _OFFSPRING) or (_named(sheet, roles, _RETURNED) if is_by_brood else [])
+        roles |= dict.fromkeys(places if len(places) == 1 else (), "recruits")
+    if not set(_PARENTS) & set(roles.values()):
+        # In a table of stock and recruitment, "Stock" is a number of fish, which is new each year.
+        sizes = [
+            place
+            for place, role in roles.items()
+            if role == "stock" and place not in given and sheet.kinds[place] == "number"
+            if 2 * len(set(sheet.columns[place])) > len(sheet.row_numbers)
+        ]
+        places = _named(sheet, roles, _SPAWNED) or sizes
+        roles |= dict.fromkeys(places if len(places) == 1 else (), "spawners")
+    return roles
 
 
 def _without_ratios(sheet: Sheet) -> Sheet:
@@ -116,7 +154,7 @@ def _sentences(rows: Rows) -> list[str]:
         f"{counted(len(rows), 'brood')}{of}{years}; {len(complete):,} with both spawners and recruits."
     ]
     if len(stocks) > 1:
-        return [*sentences, 'Choose one stock under "Broods to use".']
+        return [*sentences, "Choose one stock."]
     if complete["spawners"].sum():
         each = number(complete["recruits"].sum() / complete["spawners"].sum(), 2)
         sentences.append(
@@ -143,7 +181,9 @@ class BroodReader(TableReader):
     options: ClassVar[Mapping[str, str]] = {
         YEARS: "for recruits by age, what the column of years holds: brood or return",
         NOTATION: NOTATION_HELP,
+        SMOLT_AGE: SMOLT_AGE_HELP,
     }
+    settings = ("fitting.stock",)
 
     def guess(
         self,
@@ -163,7 +203,7 @@ class BroodReader(TableReader):
         if {BY_AGE, AGE} & set(roles.values()) and "recruits" not in roles.values():
             totals = [place for place in _free(sheet, roles) if header_words(sheet.headers[place]) in _TOTALS]
             roles |= dict.fromkeys(totals[:1], "recruits")
-        return replace(plan, roles=roles)
+        return replace(plan, roles=_in_other_words(sheet, roles, given or ()))
 
     def role_choices(self, row_kind: str = "") -> dict[str, str]:
         return super().role_choices(row_kind) | _ROLES

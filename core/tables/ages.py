@@ -2,7 +2,7 @@
 
 Total age is the year of return less the brood year. European notation, 1.3, gives the winters in fresh water
 and at sea, and omits the winter as an egg, so the total is 1 + 3 + 1. Gilbert-Rich notation, 5₂, gives the
-total age first and then the age at going to sea.
+total age first and then the age at going to sea. An ocean age, 2-salt, gives only the winters at sea.
 """
 
 import re
@@ -10,13 +10,20 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from core.base.wording import quoted
-from core.tables.cells import header_words
-from core.tables.questions import Ambiguous, Question
+from core.tables.cells import header_words, plain_words
+from core.tables.questions import Ambiguous, Question, answer_to
 
 OLDEST = 9
 JACKS, ADULTS, UNAGED, ALL_AGES = "jacks", "adults", "unaged", "total"
 NOTATION = "notation"
 NOTATION_HELP = "how ages such as 42 or 4.2 are written: gilbert-rich or european"
+SMOLT_AGE = "smolt-age"
+SMOLT_AGE_HELP = "for ocean ages such as 2-salt, the age of the smolts: 0 (subyearlings), 1 (yearlings), 2 or 3"
+SEA_WORDS = frozenset({"ocean", "oceans", "salt", "salts", "saltwater", "sea", "sw", "marine"})
+YEAR_ABROAD = frozenset({"annee", "ano", "anio", "ar", "jahr"})  # as `plain_words` spells them
+_AT_SEA = "sea"  # ends the code of an ocean age
+_SEA_CLASSES = {"grilse": "1", "msw": "2"}
+_SMOLTS = ("Subyearlings", "Yearlings", "Two-year-olds", "Three-year-olds")
 SHARE_WORDS = frozenset(
     {"percent", "percentage", "pct", "prop", "proportion", "share", "fraction", "composition", "comp", "p"}
 )
@@ -39,7 +46,7 @@ FISH_WORDS = frozenset(
 )
 _AGE_WORDS = frozenset(
     {"age", "ages", "aged", "class", "year", "years", "yr", "yrs", "y", "yo", "o", "old", "olds", "a", "x", "s"}
-    | {"gr", "gilbert", "rich", "european", "euro"}
+    | {"gr", "gilbert", "rich", "european", "euro", "ans", "edad", "anos", "ar", "jahre"}
 )
 _CLASSES = {
     JACKS: {"jack", "jacks", "jill", "jills"},
@@ -64,28 +71,17 @@ _OTHER_MEASURES = frozenset(
         "sar",
         "rate",
     }
-    | {
-        "ocean",
-        "salt",
-        "sea",
-        "marine",
-        "freshwater",
-        "smolt",
-        "smolts",
-        "fry",
-        "forecast",
-        "predicted",
-        "mini",
-    }
+    | {"freshwater", "smolt", "smolts", "fry", "forecast", "predicted", "mini"}
 )
 _NUMBER_WORDS = {"two": 2, "three": 3, "four": 4, "five": 5, "six": 6, "seven": 7, "eight": 8, "nine": 9}
+_BROOD_YEARS = ("by", "brood", "cohort", "yearclass", "parentyear", "cohorte", "anneedeponte", "arsklasse")
 _SUBSCRIPTS = {ord("₀") + digit: f"sub{digit}" for digit in range(10)}
 _CODE = re.compile(r"\d+(?:(?:[.,_]| ?sub ?)\d+)?")
 _TWO_PARTS = re.compile(r"(\d)([._]|sub|)(\d)")
 
 
 class AgeLabel(NamedTuple):
-    code: str  # "3", "1.3", "4sub2", or one of JACKS, ADULTS, UNAGED and ALL_AGES
+    code: str  # "3", "1.3", "4sub2", "2sea", or one of JACKS, ADULTS, UNAGED and ALL_AGES
     words: frozenset[str]  # the rest of the text
 
     @property
@@ -97,18 +93,33 @@ class AgeLabel(NamedTuple):
     def is_number(self) -> bool:
         return self.code[0].isdigit()
 
+    @property
+    def is_at_sea(self) -> bool:
+        return self.code.endswith(_AT_SEA)
+
+
+def _ocean_label(codes: list[str], words: frozenset[str]) -> AgeLabel | None:
+    """Of "2-salt", "Ocean age 2", "2SW" or "Grilse"; but not of "Ocean catch, age 3"."""
+    spelled = _SEA_CLASSES | {"one": "1"}
+    codes = codes or [spelled[word] for word in words if word in spelled]
+    rest = words - {*SEA_WORDS, *spelled, "winter", "winters"}
+    is_an_age = len(codes) == 1 and len(codes[0]) == 1 and rest <= _KNOWN_WORDS
+    return AgeLabel(codes[0] + _AT_SEA, rest) if is_an_age else None
+
 
 def age_label(text: str) -> AgeLabel | None:
     """The age in a text such as "Age-3", "3 yr", "r3", "1.3" or "Jacks"; None if it names none."""
     text = re.sub(r" \[\d+\]$", "", text).translate(_SUBSCRIPTS)
     text = re.sub(r"(?<=\d)\((\d)\)", r"sub\1", text)
     text = re.sub(r"(?<=\d)\s*\(.*\d.*\)", "", text)  # the same age again, as in "Age 4 (1.2)"
-    codes, words = _CODE.findall(text), frozenset(header_words(_CODE.sub(" ", text)))
+    codes, words = _CODE.findall(text), frozenset(plain_words(_CODE.sub(" ", text)))
     if spelled := words & _NUMBER_WORDS.keys():
         codes += [str(_NUMBER_WORDS[word]) for word in spelled]
         words -= spelled
     if words & _OTHER_MEASURES:
         return None
+    if words & {*SEA_WORDS, *_SEA_CLASSES}:
+        return _ocean_label(codes, words)
     if len(codes) == 1 and not re.match(r"\d{3}", codes[0]) and (words <= _KNOWN_WORDS or "age" in words):
         return AgeLabel(codes[0].replace(",", ".").replace(" ", ""), words)
     classes = [name for name, spellings in _CLASSES.items() if words & spellings]
@@ -149,11 +160,34 @@ def _is_two_part(pair: re.Match[str]) -> bool:
     return pair[3] != "0" and pair.group(1, 2) != ("0", "")
 
 
+def _from_ocean_ages(codes: list[str], title: str, answers: Mapping[str, str]) -> tuple[dict[str, int], str]:
+    """Total age is the smolt's age, the winters at sea, and the winter as an egg."""
+    winters = int(min(codes)[0])
+    question = Question(
+        SMOLT_AGE,
+        f"The ages in {quoted(title)} count only the winters at sea. How old were the fish as smolts?",
+        {
+            str(age): f"{name}: {winters}-ocean fish return in brood year + {age + winters + 1}"
+            for age, name in enumerate(_SMOLTS)
+        },
+    )
+    smolt_age = int(answer_to(question, answers))
+    ages = {code: smolt_age + int(code[0]) + 1 for code in codes}
+    note = (
+        f"All fish went to sea as {_SMOLTS[smolt_age].lower()}, as you said, so ocean age {winters} is total "
+        f"age {ages[min(codes)]}."
+    )
+    return ages, note + (" MSW is taken as two winters at sea." if "msw" in header_words(title) else "")
+
+
 def total_ages(codes: Collection[str], title: str, answers: Mapping[str, str]) -> tuple[dict[str, int], str]:
     """The total age of each code that has one, and a note on the notation if it is not plain.
 
     The codes of one column, or of one row of headers, share a notation. Raises `Ambiguous` if it is in doubt.
     """
+    if at_sea := [code for code in codes if code.endswith(_AT_SEA)]:
+        ages, note = _from_ocean_ages(at_sea, title, answers)
+        return {code: age for code, age in ages.items() if age <= OLDEST}, note
     pairs = [pair for code in dict.fromkeys(codes) if (pair := _TWO_PARTS.fullmatch(code))]
     telling = list(filter(_is_two_part, pairs))
     if sum(pair[2] == "" for pair in telling) * 2 < len(set(codes)):  # a stray 33 among plain ages is a slip
@@ -183,17 +217,15 @@ def is_whole(parts: float) -> bool:
 
 
 def is_brood_year(header: str) -> bool:
-    words = header_words(header)
-    name = "".join(words)
-    return name in ("by", "brood", "cohort", "yearclass", "parentyear") or name.startswith(
-        ("broody", "yearofbrood")
-    )
+    name = "".join(plain_words(header))
+    return name in _BROOD_YEARS or name.startswith(("broody", "yearofbrood"))
 
 
 def age_columns(headers: Sequence[str], places: Iterable[int]) -> dict[int, AgeLabel]:
     """Of these columns, those that together count each age once.
 
-    Counts are taken before shares, and an age's own total before its parts, such as males and females.
+    Total ages are taken before ocean ages, counts before shares, and an age's own total before its parts, such
+    as males and females.
     """
 
     def rank(label: AgeLabel) -> tuple[bool, bool]:
@@ -201,6 +233,9 @@ def age_columns(headers: Sequence[str], places: Iterable[int]) -> dict[int, AgeL
 
     labels = {place: label for place in sorted(places) if (label := age_label(headers[place]))}
     labels = {place: label for place, label in labels.items() if label.code != ALL_AGES}
+    has_total_ages = any(label.is_number and not label.is_at_sea for label in labels.values())
+    if has_total_ages or len({label.code for label in labels.values()}) < 2:  # grilse alone are not the run
+        labels = {place: label for place, label in labels.items() if not label.is_at_sea}
     aged = [label for label in labels.values() if label.is_number] or labels.values()
     best = min(map(rank, aged), default=None)
     labels = {place: label for place, label in labels.items() if rank(label) == best}

@@ -12,7 +12,17 @@ from core.base.table import Cell
 from core.base.wording import folded, listed, quoted
 from core.hatchery.reading.roles import AGE, BROOD_YEAR, BY_AGE, BY_YEAR, DATE, FISH, PART, TOTAL, YEAR
 from core.hatchery.record_inputs import OBSERVED
-from core.tables.ages import ADULTS, ALL_AGES, OLDEST, SEX_WORDS, SHARE_WORDS, UNAGED, age_label, total_ages
+from core.tables.ages import (
+    ADULTS,
+    ALL_AGES,
+    OLDEST,
+    SEA_WORDS,
+    SEX_WORDS,
+    SHARE_WORDS,
+    UNAGED,
+    age_label,
+    total_ages,
+)
 from core.tables.cells import Reader, header_words
 from core.tables.grid import CLIPBOARD
 from core.tables.imported import BadCell
@@ -138,6 +148,8 @@ class Cells:
     def _ages(self, texts: Sequence[str], title: str) -> dict[str, Cell]:
         """For each text that names an age."""
         labels = {text: label for text in dict.fromkeys(texts) if (label := age_label(text))}
+        if self.headers(AGE) and SEA_WORDS.intersection(header_words(title)):  # 2, under "Ocean age"
+            labels |= {text: label for text in labels if (label := age_label(f"{text} ocean"))}
         codes = [label.code for label in labels.values() if label.is_number]
         totals, note = total_ages(codes, title, self.plan.answers)
         self.notes += [note] if note else []

@@ -15,7 +15,17 @@ from core.hatchery.reading.cells import Cells, Entry
 from core.hatchery.reading.read_back import read_back
 from core.hatchery.reading.releases import RELEASE_LAG, read_released
 from core.hatchery.reading.totals import AGES_HOLD, as_fish
-from core.tables.ages import ADULTS, ALL_AGES, JACKS, NOTATION, NOTATION_HELP, UNAGED
+from core.tables.ages import (
+    ADULTS,
+    ALL_AGES,
+    JACKS,
+    NOTATION,
+    NOTATION_HELP,
+    SMOLT_AGE,
+    SMOLT_AGE_HELP,
+    UNAGED,
+    age_label,
+)
 from core.tables.formats import forecastr
 from core.tables.imported import Imported
 from core.tables.plan import Plan
@@ -121,6 +131,7 @@ class ReturnsReader(TableReader):
         AGES_HOLD: "fish, or shares: a sample or shares of the total",
         checks.RUNNING: "for rows by week: new, or running (totals)",
         NOTATION: NOTATION_HELP,
+        SMOLT_AGE: SMOLT_AGE_HELP,
         RELEASE_LAG: "the years from a brood to the row in which its release is written (default: 0)",
     }
 
@@ -133,6 +144,19 @@ class ReturnsReader(TableReader):
     ) -> Plan:
         """Every role is tried, whatever `only` says, since a total or a sex changes what the counts mean."""
         return Plan(roles.guess_roles(sheet, given or {}))
+
+    def guess_for_script(
+        self, sheet: Sheet, given: Mapping[int, str], only: Collection[str] | None, answers: Collection[str]
+    ) -> Plan:
+        """With no age of the smolts, a total beside ocean ages is read alone."""
+        labels = (age_label(header) for header in sheet.headers)
+        at_sea = {p: "" for p, label in enumerate(labels) if label and label.is_at_sea and p not in given}
+        if at_sea and SMOLT_AGE not in answers:
+            found = roles.guess_roles(sheet, {**given, **at_sea})
+            plan = Plan({place: role for place, role in found.items() if role})
+            if plan.columns_of(roles.FISH) and self.fits(sheet, plan):
+                return plan
+        return self.guess(sheet, given, only)
 
     def role_choices(self, row_kind: str = "") -> dict[str, str]:
         return dict(roles.LABELS)

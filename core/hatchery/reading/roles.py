@@ -10,14 +10,16 @@ from core.tables.ages import (
     ALL_AGES,
     FISH_WORDS,
     JACKS,
+    SEA_WORDS,
     SEX_WORDS,
     SHARE_WORDS,
     UNAGED,
+    YEAR_ABROAD,
     age_columns,
     age_label,
     is_brood_year,
 )
-from core.tables.cells import header_words
+from core.tables.cells import plain_words
 from core.tables.formats.forecastr import abundance_column
 from core.tables.header_units import unit_conflict
 from core.tables.numbers import is_missing
@@ -42,7 +44,7 @@ LABELS = {
 MANY = (FISH, BY_AGE, BY_YEAR, PART, STOCK)
 Roles = dict[int, str]
 
-_YEAR_WORDS = {"year", "yr", "season", "ry", "cy", "runyear", "returnyear", "runyr"}
+_YEAR_WORDS = {"year", "yr", "season", "ry", "cy", "runyear", "returnyear", "runyr", *YEAR_ABROAD}
 _OTHER_YEARS = {"release", "forecast", "forecasting", "smolt", "outmigration", "migration", "ocean", "tag"}
 _AGE_HEADER = {
     "age",
@@ -58,6 +60,7 @@ _AGE_HEADER = {
     "y",
     "fish",
     "scale",
+    "edad",
 }
 _NOTATIONS = {"european", "euro", "gr", "gilbert", "rich", "notation", "code"}
 _STOCK_WORDS = {"stock", "population", "river", "stream", "species", "hatchery", "facility", "programme"}
@@ -76,7 +79,16 @@ _NUMBERED = {"site", "station", "tank", "raceway", "pond", "tag", "lot", "serial
 # The likeliest first.
 _RETURN_WORDS = ("returns", "return", "returned", "recruits", "count", "fish", "adults", "number", "total")
 _SPAWNER_WORDS = ("spawners", "escapement", "esc")
-_COUNT_WORDS = (*_SPAWNER_WORDS, *_RETURN_WORDS, "abundance", "run", "no", *sorted(_SAMPLE_WORDS))
+_COUNT_WORDS = (
+    *_SPAWNER_WORDS,
+    *_RETURN_WORDS,
+    "abundance",
+    "run",
+    "no",
+    "nombre",
+    "antall",
+    *sorted(_SAMPLE_WORDS),
+)
 
 
 class _Guess:
@@ -85,7 +97,7 @@ class _Guess:
     def __init__(self, sheet: Sheet, given: Mapping[int, str]) -> None:
         self.sheet = sheet
         self.roles: Roles = dict(given)
-        self.words = [set(header_words(header)) for header in sheet.headers]
+        self.words = [set(plain_words(header)) for header in sheet.headers]
 
     def has(self, *roles: str) -> bool:
         return any(role in roles for role in self.roles.values())
@@ -128,13 +140,23 @@ class _Guess:
         for place in self.free():
             words = self.words[place]
             is_text = self.sheet.kinds[place] == "text"
-            is_age = words & {"age", "ages"} and words <= _AGE_HEADER | _NOTATIONS
+            is_age = words & {"age", "ages", "edad"} and words <= _AGE_HEADER | _NOTATIONS
             if not self.has(AGE, BY_AGE) and (is_age or (is_text and _holds_ages(self.sheet.columns[place]))):
                 self.roles[place] = AGE
             elif _names_stock(words) and (is_text or words & {"stock", "population"}) and self._repeats(place):
                 self.roles[place] = STOCK
             elif self.sheet.kinds[place] == "date" or (words & _PART_WORDS and not words & {"ratio", "to"}):
                 self.roles[place] = PART
+
+    def ocean_age(self) -> None:
+        """Only if nothing gives the total age, as a brood year beside the year of return does."""
+        if self.has(AGE, BY_AGE) or (self.has(BROOD_YEAR) and self.has(YEAR, DATE)):
+            return
+        allowed = _AGE_HEADER | SEA_WORDS | {"winters"}
+        named = [p for p in self.free() if self.words[p] & SEA_WORDS and self.words[p] <= allowed]
+        self.give(
+            AGE, [p for p in named if all(len(text) == 1 for text in _present(self.sheet.columns[p]))][:1]
+        )
 
     def _repeats(self, place: int) -> bool:
         """A stock's name or code does, unlike its size."""
@@ -291,6 +313,7 @@ def guess_roles(sheet: Sheet, given: Mapping[int, str]) -> Roles:
         guess.roles.setdefault(forecastr, FISH)
     guess.years()
     guess.labels()
+    guess.ocean_age()
     # Where ForecastR has no brood years, it sets releases beside the return that they are thought to predict.
     if forecastr is None or guess.has(BROOD_YEAR):
         guess.releases()

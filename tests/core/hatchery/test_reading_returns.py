@@ -180,7 +180,7 @@ def test_sheets_as_people_type_them(load, sheet, expected):
         ("River,Year,Age,Fish|Alder,2001,3,20|Birch,2002,3,90", "holds Alder and Birch"),
         ("Year,Age,Fish|2001,42,20|2001,52,90", "Gilbert-Rich or in European"),
         ("Year,Age,Fish|2001,3,20|2001,44,90|2001,5,9", 'row 3, column "Age": "44" is not an age'),
-        ("Year,Age,Fish|2001,1SW,20|2001,2SW,90", '"1SW" is not an age'),
+        ("Year,Age,Fish|2001,1SW,20|2001,2SW,90", "How old were the fish as smolts"),
         ("Year,Age 3,Age 4|2001,20,90|2002,lost,70", 'row 3, column "Age 3"'),
         ("Year,Sex,Age,Fish|2001,F,3,20|2001,M,3,lost", 'row 3: column "Fish"'),
         ("Year,Brood year,Age,Fish|2004,2001,3,9|2005,2001,4,20|2006,2001,4,5", "row 4: .* cannot be age 4"),
@@ -307,3 +307,43 @@ def test_the_rows_own_numbers_are_not_fish(load):
 @pytest.mark.parametrize("header", ["N", "No.", "No. of fish", "N fish", "No. coho"])
 def test_a_short_word_for_a_count_still_is_one(load, header):
     assert totals(load(f"Year,{header}|2023,500|2024,400")) == {2023: 500, 2024: 400}
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Return year,1-salt,2-salt|2020,10,70|2021,20,80",
+        "Run year,Ocean age 1,Ocean age 2,Total|2020,10,70,80|2021,20,80,100",
+        "Return year,One-ocean,Two-ocean|2020,10,70|2021,20,80",
+        "Return year,Grilse,MSW|2020,10,70|2021,20,80",
+        "Return year,Jacks,2SW|2020,10,70|2021,20,80",
+        "Return year,Ocean age,Count|2020,1,10|2020,2,70|2021,1,20|2021,2,80",
+        "Return year,Age,Count|2020,1-salt,10|2020,2-salt,70|2021,1-salt,20|2021,2-salt,80",
+    ],
+)
+@pytest.mark.parametrize("smolt_age", [0, 1])
+def test_ocean_ages_count_from_the_smolts_age(load, rows, smolt_age):
+    young, old = smolt_age + 2, smolt_age + 3  # as European 0.1 is total age 2
+    found = counts(load(rows, answers={"smolt-age": str(smolt_age)}))
+    assert found == {(2020, young): 10, (2020, old): 70, (2021, young): 20, (2021, old): 80}
+
+
+def test_ocean_ages_are_never_taken_for_total_ages(load):
+    with pytest.raises(InputError, match="How old were the fish as smolts"):
+        load("Return year,1-salt,2-salt|2020,10,70|2021,20,80")
+    both = load("Return year,1-salt,2-salt,Age 3,Age 4|2020,10,70,9,71|2021,20,80,19,81")
+    assert counts(both) == {(2020, 3): 9, (2020, 4): 71, (2021, 3): 19, (2021, 4): 81}
+
+
+def test_a_script_that_read_the_total_beside_ocean_ages_still_does(load):
+    project = load("Year,Spawners,1-salt,2-salt|2020,80,10,70|2021,100,20,80")
+    assert project.hatchery.observed.cells("spawners") == (80, 100)
+    assert '"1-salt" and "2-salt"' in load.account
+
+
+@pytest.mark.parametrize(
+    "rows",
+    ["Année,Âge 3,Âge 4|2020,10,70", "Año,Edad 3,Edad 4|2020,10,70", "Année,Âge,Nombre|2020,3,10|2020,4,70"],
+)
+def test_ages_in_other_languages(load, rows):
+    assert counts(load(rows)) == {(2020, 3): 10, (2020, 4): 70}

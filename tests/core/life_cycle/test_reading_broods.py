@@ -11,7 +11,7 @@ from core.project.outcome import read_back
 def load(tmp_path):
     def load(rows, **options):
         lines = rows.split("|") if isinstance(rows, str) else (",".join(map(str, row)) for row in rows)
-        (file := tmp_path / "broods.csv").write_text("\n".join(lines) + "\n")
+        (file := tmp_path / "broods.csv").write_text("\n".join(lines) + "\n", encoding="utf-8")
         project, account = import_table(Project(), "life_cycle.broods", file, **options)
         load.account = " ".join(account)
         return project
@@ -106,3 +106,34 @@ def test_an_analysts_short_headers_are_known(load, headers):
         200,
         500,
     ]
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Brood year,Spawners,Adults produced",
+        "Brood,Parents,Adult progeny",
+        "BY,Escapement,Total return",
+        "Brood year,Adults spawned,Returning adults",
+        "Year,Stock,Recruitment",
+        "Année de ponte,Géniteurs,Recrues",
+    ],
+)
+def test_spawners_and_recruits_in_other_words(load, header):
+    project = load(f"{header}|2001,900,2500|2002,700,1900|2003,1300,2700")
+    assert project.life_cycle.broods.cells("spawners") == (900, 700, 1300)
+    assert recruits(project) == (2500, 1900, 2700)
+
+
+@pytest.mark.parametrize("header", ["Year,Escapement,Total return", "Brood year,Spawners,Smolts produced"])
+def test_a_years_run_and_young_fish_are_not_recruits(load, header):
+    with pytest.raises(InputError, match='no column was found for "Recruits"'):
+        load(f"{header}|2001,900,2500|2002,700,1900|2003,1300,2700")
+
+
+def test_ocean_ages_by_year_of_return_go_back_to_their_brood(load):
+    rows = [
+        ("Return year", "Spawners", "1-salt", "2-salt"),
+        *((2000 + n, 500, 10 + n, 100 * n) for n in range(6)),
+    ]
+    assert recruits(load(rows, answers={"smolt-age": "1"}))[:3] == (13 + 400, 14 + 500, None)
