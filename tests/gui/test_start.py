@@ -278,6 +278,8 @@ def test_a_stock_is_chosen_with_a_button_and_the_model_keeps_its_name(newcomer, 
     newcomer.press("Creek 27")
     assert newcomer.finding.startswith("Creek 27. ")
     newcomer.go("Life cycle", "Pollution and risk")
+    newcomer.type("life_cycle.run.mortality", "0.01")
+    assert "Chilko" in newcomer.results.basis.sentence.text()
     newcomer.press("Bands fitted")
     assert newcomer.finding.startswith("Creek 27. ") and "policy catches 75% of a run" in newcomer.finding
     assert newcomer.results.offers.isHidden()

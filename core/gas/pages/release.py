@@ -34,7 +34,7 @@ def _best_date(found: Releases) -> str:
     best = int(np.nanargmax(survival))
     if (gain := survival[best] - np.nanmin(survival)) < _SLIGHTEST_GAIN:
         return ""
-    slight = ", so the date makes little difference" if gain < _SLIGHT_GAIN else ""
+    slight = ", so in this model the date makes little difference" if gain < _SLIGHT_GAIN else ""
     return f" It is highest for {day_text(found.record.days[best])}, at {percent(survival[best], 4)}{slight}."
 
 

@@ -15,7 +15,7 @@ from core.life_cycle.inputs import LifeCycleInputs, Risk
 from core.life_cycle.outlook import RunOutlook, modelled
 from core.life_cycle.pages.figures import RETURN_AXIS, run_series
 from core.life_cycle.pages.phrases import adults, low_run, of_stock
-from core.life_cycle.pages.sections import FIT_AGAIN, FROM_MY_BROODS, LINKS, LONG_RUN, band_notes
+from core.life_cycle.pages.sections import FROM_MY_BROODS, LINKS, LONG_RUN, band_notes, fit_offers
 from core.life_cycle.risk import MortalitySweep, mortality_sweep, runs_through
 
 _MORTALITY_AXIS = Axis("Pollution mortality at each polluted stage (%)")
@@ -146,7 +146,7 @@ def view(inputs: LifeCycleInputs) -> View:
             _risk_by_cycle_figure(so_far, risk),
         ),
         notes=(_stages_note(chain), *band_notes(inputs)),
-        offers=(FIT_AGAIN,),
+        offers=fit_offers(inputs),
     )
 
 

@@ -13,7 +13,7 @@ from core.life_cycle.inputs import LifeCycleInputs
 from core.life_cycle.outlook import STILL_RISING, RunOutlook, escapement_range, modelled
 from core.life_cycle.pages.figures import ESCAPEMENT_AXIS, RETURN_AXIS, replacement_line, run_series
 from core.life_cycle.pages.phrases import next_return, of_stock
-from core.life_cycle.pages.sections import FIT_AGAIN, FROM_MY_BROODS, LINKS, LONG_RUN, band_notes
+from core.life_cycle.pages.sections import FROM_MY_BROODS, LINKS, LONG_RUN, band_notes, fit_offers
 
 
 def _finding(chain: Chain, outlook: RunOutlook) -> str:
@@ -113,7 +113,7 @@ def view(inputs: LifeCycleInputs) -> View:
             _summary_table(outlook, inputs.risk.cycles),
         ),
         notes=band_notes(inputs),
-        offers=(FIT_AGAIN,),
+        offers=fit_offers(inputs),
     )
 
 

@@ -17,7 +17,7 @@ FROM_MY_BROODS = Action(
     lends=False,
     offered=lambda project: bool(len(project.life_cycle.broods)) and project.life_cycle.broods.origin == "user",
 )
-FIT_AGAIN = Action(
+_FIT_AGAIN = Action(
     label="Fit again, to the broods that are now chosen",
     help="These bands were fitted before the brood table, its stock or its years were changed.",
     change=with_fitted_bands,
@@ -26,6 +26,11 @@ FIT_AGAIN = Action(
 _SET_BY_THE_FIT = (
     "The fit starts the escapement at the broods' median, and a low run at a tenth of their median return."
 )
+
+
+def fit_offers(inputs: LifeCycleInputs) -> tuple[Action, ...]:
+    """A value that is typed before the fit starts the example's bands, and the fit must stay in reach."""
+    return (FROM_MY_BROODS if inputs.bands.origin == "reconstructed" else _FIT_AGAIN,)
 
 
 def band_notes(inputs: LifeCycleInputs) -> tuple[str, ...]:
