@@ -118,7 +118,7 @@ def _explained(error: InputError, command: Command, imported: Imported | None) -
     ways = [
         f"--{option} {remedy.value} ({remedy.label})"
         for remedy in error.remedies
-        if (option := _option_for(command, remedy.field))
+        if (option := _option_for(command, remedy.field)) and remedy.label != remedy.value  # not one of a list
     ]
     if ways:
         return InputError(f"{message} Use {' or '.join(ways)}.")

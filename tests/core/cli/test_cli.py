@@ -90,7 +90,8 @@ def test_a_wide_sheet_and_a_brood_table(run, tmp_path):
         for s in range(1000, 9000, 1000)
     )
     (tmp_path / "b.csv").write_text("stock,spawners,r3,r4\n" + rows, encoding="utf-8")
-    assert "holds 2 stocks" in run("life-cycle b.csv --recruits r*", status=2)
+    refusal = run("life-cycle b.csv --recruits r*", status=2)
+    assert "holds 2 stocks" in refusal and refusal.count("--stock") == 1
     ricker = run("life-cycle b.csv --json --where stock=X --recruits r3 --recruits r4")["ricker"]
     assert (ricker["a"], ricker["b"], ricker["broods"]) == approx((1, 1e-4, 8))
 
