@@ -13,12 +13,12 @@ from core.trial.clock import Clock, day_text
 from core.trial.columns import COUNTS, DOSES, FATES, GROUPINGS, LABELS, MEASUREMENTS
 from core.trial.doses import Doses
 from core.trial.fates import Fates
+from core.trial.nouns import noun_of
 from core.trial.record import Trial
 from core.trial.rows import dose_levels, first_held, labelled
 
 _MOST_DRAWN, _MOST_NAMED = 60, 6
 _PLURALS = {
-    "group": ("stock", "stocks"),
     "sire": ("sire", "sires"),
     "dam": ("dam", "dams"),
     "family": ("family", "families"),
@@ -68,9 +68,9 @@ def _end(fates: Fates, clock: Clock) -> float:
 @lru_cache(maxsize=4)
 def read_back(trial: Trial) -> ReadBack:
     rows = trial.rows
-    doses = trial.doses
-    held = [role for role in _PLURALS if rows.has(role) and not (doses and role == doses.named_by)]
-    counts = [counted(len(rows.labels(role).names), *_PLURALS[role]) for role in held]
+    doses, nouns = trial.doses, {"group": noun_of(rows, "group"), **_PLURALS}
+    held = [role for role in nouns if rows.has(role) and not (doses and role == doses.named_by)]
+    counts = [counted(len(rows.labels(role).names), *nouns[role]) for role in held]
     counts += [_doses_text(doses)] if doses else []
     counts += [counted(tanks, "tank")] if (tanks := tank_count(trial)) else []
     if not trial.has_fates:
@@ -120,7 +120,7 @@ def _remarks(trial: Trial) -> list[str]:
     rows = trial.rows
     remarks = []
     if rows.has("group") and not rows.has("block") and tank_count(trial) > len(rows.labels("tank").names) > 0:
-        under = "dose" if trial.doses and trial.doses.named_by == "group" else "stock"
+        under = "dose" if trial.doses and trial.doses.named_by == "group" else noun_of(rows, "group").one
         remarks.append(f"a tank label under another {under} is another tank")
     if (
         rows.has("dose")
@@ -173,25 +173,27 @@ def _units(trial: Trial, stock: Factor, *, row_is_a_tank: bool) -> Array:
     return combined(stock.codes, *trial.conditions, labelled(rows, "block", "tank"))
 
 
+def _share_dead(fates: Fates) -> tuple[Array, Array]:
+    """At each time, by Kaplan and Meier's product, so that sampled fish do not count as survivors."""
+    times, place = np.unique(np.append(0, fates.time), return_inverse=True)
+    dying, leaving = (
+        np.bincount(place[1:], fish, len(times)) for fish in (fates.fish * fates.died, fates.fish)
+    )
+    at_risk = np.cumsum(leaving[::-1])[::-1]
+    return times, 1 - np.cumprod(1 - np.divide(dying, at_risk, out=np.zeros(len(times)), where=at_risk > 0))
+
+
 def _deaths_over_time(trial: Trial, clock: Clock) -> Figure:
     fates, stock = trial.fates, _stocks(trial)
     tank = _units(trial, stock, row_is_a_tank=False)[fates.row]
     series, named = [], set[int]()
     for code in np.unique(tank)[:_MOST_DRAWN]:
         own = fates[tank == code]
-        times, place = np.unique(np.append(0, own.time), return_inverse=True)
-        dead = np.cumsum(np.bincount(place[1:], own.fish * own.died, len(times)))
+        times, dead = _share_dead(own)
         colour = int(stock.codes[own.row[0]])
         in_legend = colour not in named and 1 < len(stock.names) <= _MOST_NAMED
         series.append(
-            Series(
-                stock.names[colour],
-                times,
-                100 * dead / own.fish.sum(),
-                style="step",
-                colour=colour,
-                in_legend=in_legend,
-            )
+            Series(stock.names[colour], times, 100 * dead, style="step", colour=colour, in_legend=in_legend)
         )
         named.add(colour)
     return Figure(
