@@ -1,5 +1,6 @@
 """How one table is read from a sheet. The dialog, a paste, a script and the command line all ask this."""
 
+from collections import Counter
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from typing import Any, ClassVar
@@ -8,11 +9,13 @@ from weakref import WeakKeyDictionary
 from core.base.parameters import TableSpec
 from core.base.units import ShownUnits
 from core.base.view import ReadBack
+from core.base.wording import counted, listed
 from core.tables.formulas import check_calculated
 from core.tables.grid import Grid
 from core.tables.guessing import guess_plan
 from core.tables.imported import Imported
 from core.tables.importer import run_import
+from core.tables.numbers import is_missing
 from core.tables.plan import Plan, missing_roles, role_choices, takes_many
 from core.tables.preparing import filter_columns, group_roles, prepared
 from core.tables.sheet import Sheet, find_table
@@ -21,6 +24,26 @@ from core.tables.unused import check_one_unit, with_unused
 # A known source: the table in a grid that bears its signature, or None.
 Format = Callable[[Grid], Sheet | None]
 _RECOGNISED: WeakKeyDictionary[Grid, dict[Format, Sheet | None]] = WeakKeyDictionary()
+
+
+def _left_out(sheet: Sheet, imported: Imported) -> dict[str, list[int]]:
+    """A reader may have taken back a row from below the table."""
+    last = max(imported.row_numbers, default=0)
+    left_out = sheet.left_out | imported.left_out
+    return {reason: own for reason, rows in left_out.items() if (own := [n for n in rows if n != last])}
+
+
+def _missing_code_notes(sheet: Sheet, plan: Plan) -> list[str]:
+    """A code such as -999 fills the preview, and looks as if it had been read as a number."""
+    counts = Counter[str]()
+    for place in plan.roles:
+        if sheet.kinds[place] == "number":
+            cells = sheet.columns[place]
+            counts.update(
+                {text: cells.count(text) for text in set(cells) if text[:3] == "-99" and is_missing(text)}
+            )
+    codes = listed(sorted(counts), last="or")
+    return [f"{codes} is read as a blank ({counted(counts.total(), 'cell')})."] if counts else []
 
 
 class TableReader:
@@ -97,9 +120,9 @@ class TableReader:
         imported = self.read(sheet, replace(plan, conditions=(), fill_down=False), shown)
         imported = replace(
             imported,
-            left_out=sheet.left_out | imported.left_out,
-            rows_read=len(set(sheet.row_numbers).difference(*imported.left_out.values())),
-            notes=[*sheet.notes, *imported.notes],
+            left_out=_left_out(sheet, imported),
+            rows_read=len({*sheet.row_numbers, *imported.row_numbers}.difference(*imported.left_out.values())),
+            notes=[*sheet.notes, *imported.notes, *_missing_code_notes(sheet, plan)],
             assumptions=(*assumptions, *imported.assumptions),
         )
         imported = with_unused(imported, sheet, self.spec, plan)

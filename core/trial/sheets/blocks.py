@@ -8,12 +8,14 @@ import numpy as np
 
 from core.tables.cells import header_words
 from core.tables.numbers import is_missing, looks_numeric, parse_number
+from core.tables.plan import number_in_header
 from core.tables.sheet import Sheet
 from core.trial.clock import unit_in
 from core.trial.sheets.dose_headings import are_doses, could_join_doses
 from core.trial.sheets.fate_codes import are_fate_words, are_flags, codes_in, yes_means_died
 from core.trial.sheets.headings import stem_of
 from core.trial.sheets.margins import is_unchecked, mostly_equal, numbers
+from core.trial.sheets.times import span_in
 
 _SAMPLE = 2_000
 _MEASURED = {
@@ -42,7 +44,7 @@ def like_columns(sheet: Sheet, free: Sequence[int]) -> list[int]:
         stem = stem_of(sheet.headers[place])
         if stem is not None and not _MEASURED & set(stem.split()) and not stem.startswith("column"):
             stems.setdefault(stem, []).append(place)
-    places = _without_weekly_sums(sheet, max(stems.values(), key=len, default=[]))
+    places = _without_weekly_sums(sheet, _without_periods(sheet, max(stems.values(), key=len, default=[])))
     dosed = [place for place in free if sheet.header_row and could_join_doses(sheet.headers[place])]
     if len(dosed) >= len(places) and are_doses([sheet.headers[place] for place in dosed]):
         places = dosed
@@ -51,6 +53,18 @@ def like_columns(sheet: Sheet, free: Sequence[int]) -> list[int]:
     )
     is_data = len(codes) <= 4 or 2 * sum(map(looks_numeric, codes)) >= len(codes)
     return places if len(places) > 1 and codes and is_data else []
+
+
+def _without_periods(sheet: Sheet, places: list[int]) -> list[int]:
+    """As "Day 1-7" after those days, or "Day 1-28" after its weeks. It sums up checks that have columns."""
+    spans = {place: span[:2] for place in places if (span := span_in(sheet.headers[place]))}
+    singles = [number_in_header(sheet.headers[place]) for place in places if place not in spans]
+
+    def sums_up(start: float, end: float) -> bool:
+        has_days = any(day is not None and start < day <= end for day in singles)
+        return has_days or any(start < first and last <= end for first, last in spans.values())
+
+    return [place for place in places if place not in spans or not sums_up(*spans[place])]
 
 
 def _without_weekly_sums(sheet: Sheet, places: list[int]) -> list[int]:

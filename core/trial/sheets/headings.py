@@ -11,7 +11,7 @@ from core.tables.plan import number_in_header
 from core.trial.clock import UNIT_WORDS, unit_in
 from core.trial.dose_words import comparable_doses, is_dose
 from core.trial.sheets.dose_headings import are_doses
-from core.trial.sheets.times import duration, is_date
+from core.trial.sheets.times import duration, is_date, span_in
 
 OPTION = "headers"
 TANK_WORDS = {
@@ -59,10 +59,12 @@ def stem_of(header: str) -> str | None:
         and re.fullmatch(r"\w+[\s_-][A-Z]", header)
     ):
         return words[0]
-    if number_in_header(header) is None and not duration(header):
+    if number_in_header(header) is None and not duration(header) and not span_in(header):
         return None
     return " ".join(
-        dict.fromkeys("unit" if word in _ANY_UNIT else word for word in words if not word.isdigit())
+        dict.fromkeys(
+            "unit" if word in _ANY_UNIT else word for word in words if not word.isdigit() and word != "to"
+        )
     )
 
 
@@ -79,7 +81,7 @@ def times_in(headers: Sequence[str]) -> list[str]:
     """Each check's time, as a cell of a column of times would give it."""
     times = []
     for header in headers:
-        number = number_in_header(header)
+        number = span[1] if (span := span_in(header)) else number_in_header(header)
         if not (time := date_in(header) or (header if duration(header) else "")):
             if number is None:
                 raise InputError(

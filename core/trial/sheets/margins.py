@@ -14,9 +14,20 @@ from core.trial.doubts import ALIKE
 SUM_WORDS = {"total", "totals", "sum"}
 DEATH_WORDS = {"dead", "deaths", "died", "mort", "morts", "mortality", "mortalities", "loss", "losses"}
 _COUNTING = {"number", "no", "num", "n", "count", "fish", "of", "at", "the", "total", "eggs", "pop"}
+_BALANCE = {"balance", "bal"}
 _AT_START = {"start", "starting", "initial", "stocked", "stocking", "beginning", "before", "in", "opening"}
 _AT_END = {"end", "ending", "final", "after", "out", "left", "harvested", "recovered", "hatched", "eyed"}
-_AT_END |= {"survivors", "survived", "surviving", "remaining", "alive", "live", "closing", "inventory"}
+_AT_END |= {
+    "survivors",
+    "survived",
+    "surviving",
+    "remaining",
+    "alive",
+    "live",
+    "closing",
+    "inventory",
+    *_BALANCE,
+}
 _MEASURES = {"weight", "wt", "biomass", "length", "size", "g", "kg", "mm", "cm", "age", "volume", "density"}
 _MEASURES |= {"lb", "fpp", "litres", "liters", "gallons", "depth", "lot", "batch", "code", "date", "percent"}
 _NOT_CHECKED = {"nd", "n.d.", "n/d", "nc", "n.c.", "n/c", "nr", "?", "no data", "not checked", "not counted"}
@@ -41,6 +52,7 @@ def are_counts(values: Array) -> bool:
 
 def _counts_only(label: str, words: set[str]) -> bool:
     own = set(header_words(label)) - _COUNTING
+    own = own - _BALANCE or own  # an opening balance is the start
     return bool(own) and own <= words
 
 
@@ -133,7 +145,8 @@ class Checks:
         """Each margin that disagrees with the checks, and what they make it. NaN is where the two agree."""
         for label, values in margins.items() if meaning in self.deaths else ():
             dead = self.deaths[meaning]
-            is_a_sum = names_the_dead(label) and not mostly_equal(values, stocked)
+            is_named = names_the_dead(label) or (names_the_end(label) and mostly_equal(values, dead))
+            is_a_sum = is_named and not mostly_equal(values, stocked)
             is_a_share = (np.abs(values * stocked / 100 - dead) < 0.51).all()
             if are_counts(values) and not is_a_share and (is_a_sum or names_the_end(label)):
                 found = dead if is_a_sum else stocked - dead

@@ -20,7 +20,7 @@ from core.trial.sheets import fate_codes, headings, prism, stocking, tanks_acros
 from core.trial.sheets.guessing.roles import guess_roles
 from core.trial.sheets.guessing.scripts import loose_dates, usual_comparison
 from core.trial.sheets.layouts import ANY_WIDE, END, LAYOUTS, START, WIDE_LABELS, wide_holds
-from core.trial.sheets.reshaping import survivors
+from core.trial.sheets.reshaping import last_check, survivors, tags
 from core.trial.sheets.reshaping.steps import read_sheet
 from core.trial.sheets.reshaping.times import CLOCK_TIMES
 
@@ -54,6 +54,8 @@ class TrialReader(TableReader):
         headings.OPTION: 'stocks or tanks: whether headers such as "Line 1" and "Line 2" are different stocks',
         CLOCK_TIMES: "of-day or elapsed: what times such as 09:30 are",
         survivors.OPTION: "alive or died: what a time of death of 0, -1 or 999 means",
+        last_check.OPTION: last_check.OPTION_HELP,
+        tags.OPTION: tags.OPTION_HELP,
     }
     settings = PATHS
     shared_roles = (*TableReader.shared_roles, *DOSES)

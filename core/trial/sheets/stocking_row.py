@@ -36,7 +36,7 @@ STOCKED_WORDS = {
     "poissons",
     "effectif",
 }
-SURVIVOR_WORDS = {"survivors", "survived", "remaining", "alive", "live", "left"}
+SURVIVOR_WORDS = {"survivors", "survived", "remaining", "alive", "live", "left", "balance"}
 
 
 def stocked_in(text: str) -> str:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from itertools import pairwise
 
 from core.base.errors import InputError
 from core.base.parameters import Param
@@ -22,6 +23,8 @@ _NUMBER = r"\d+(?:[.,]\d+)?"
 _DURATION = re.compile(r"(?:(\d+) ?d(?:ays?)?,? )?(\d+):([0-5]\d)(?::([0-5]\d)(?:\.\d+)?)?")
 _AMOUNTS = re.compile(rf"(?:{_NUMBER} ?[a-z]+\.?,? ?)+")
 _UNIT_FIRST = re.compile(rf"([a-z]+)[ ._]?({_NUMBER})")
+_SPAN = re.compile(rf"\D*(?P<start>{_NUMBER}) ?(?:[-–]|to) ?(?P<end>{_NUMBER})\D*")
+_BARE_SPAN = re.compile(rf"{_NUMBER} ?[-–] ?{_NUMBER}")
 _OUTLIVED = re.compile(rf"[>≥] ?(.+)|({_NUMBER}) ?\+")
 _MONTHS = dict(
     zip(
@@ -38,9 +41,27 @@ def _amount(text: str) -> float:
     return float(text.replace(",", "."))
 
 
+def span_in(text: str) -> tuple[float, float, str] | None:
+    """The start, end and unit of an interval between checks, as in "Day 8-14" or "Morts 24-48 h"."""
+    text = folded(text)
+    if not (match := _SPAN.fullmatch(text)) or not (unit := unit_in(text)):
+        return None
+    start, end = _amount(match["start"]), _amount(match["end"])
+    is_a_tank = re.match(r"[a-z]\d", text)  # as "D1-3" is
+    return (start, end, unit) if start < end and not is_a_tank else None
+
+
+def follow_on(spans: Iterable[tuple[float, float, str]]) -> bool:
+    """Whether each interval begins where the one before ended, and not at the start of the trial."""
+    ordered = sorted(set(spans))
+    return len(ordered) > 1 and all(later[0] >= earlier[1] for earlier, later in pairwise(ordered))
+
+
 def duration(text: str, header: str = "") -> tuple[float, str] | None:
     """The minutes in a time that carries its own unit, and the smallest unit that it names."""
     text = folded(text)
+    if (span := span_in(text)) and set(re.findall("[a-z]+", text)) <= {*_UNIT_OF, "to"}:
+        return span[1] * _MINUTES[span[2]], span[2]
     if match := _DURATION.fullmatch(text):
         days, first, second, third = (int(part or 0) for part in match.groups())
         if unit_in(header) == "minutes" and match[4] is None and not re.search(r"\bh+:m", header.lower()):
@@ -86,6 +107,10 @@ def holds_dates(texts: Sequence[str], header: str) -> bool:
     return 2 * sum(map(is_date, sample)) > len(sample)
 
 
+def _bare_span(text: str, unit: str) -> tuple[float, float, str] | None:
+    return span_in(f"{text} {unit}") if _BARE_SPAN.fullmatch(text) else None
+
+
 def is_time(text: str) -> bool:
     """Whether this could be a cell of a column of times."""
     bare = _OUTLIVED.fullmatch(text)
@@ -94,6 +119,7 @@ def is_time(text: str) -> bool:
         any(parse_number(text, mark) is not None for mark in (".", ","))
         or is_date(text)
         or bool(duration(text))
+        or bool(_bare_span(text, "days"))
     )
 
 
@@ -147,6 +173,10 @@ def in_order(texts: Sequence[str]) -> list[int]:
 def _as_numbers(texts: list[str], header: str, unit: str, notes: list[str]) -> tuple[dict[str, str], str]:
     unusual = (text for text in texts if not is_missing(text) and not text.replace(".", "", 1).isdigit())
     found = {text: read for text in unusual if (read := duration(text, header))}
+    # Under "Day", 3-14 and 3-15 are dates, and overlap.
+    spans = {text: span for text in set(texts) if (span := _bare_span(text, unit_in(header)))}
+    if len(spans) == 1 or follow_on(spans.values()):
+        found |= {text: (end * _MINUTES[own], own) for text, (_, end, own) in sorted(spans.items())}
     if not found:
         return {}, ""
     # Plain numbers among them are in the header's unit.

@@ -308,3 +308,8 @@ def test_a_raceway_marked_bad_stays_among_the_meter_readings(tmp_path):
         "Site,TDG (%),QC\nRW 1,101,ok\nRW 2,131,Bad\nRW 3,140,invalid\n"
     )
     assert import_table(Project(), "gas.meter", file)[0].gas.meter.cells("tdg") == (101, 131)
+
+
+def test_the_account_counts_the_codes_for_no_reading(load):
+    assert load(marked("Site", "A", "A").replace("150", "-999")).readings == 22
+    assert "-999 is read as a blank (2 cells)." in load.account

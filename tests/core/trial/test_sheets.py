@@ -231,8 +231,10 @@ def test_the_same_fish_at_each_check_are_never_counted_again(imported):
 
 def test_a_tag_entered_twice_is_named(imported):
     sheet = "Stock,Tag,Day,Died\n" + "".join(f"A,T{n},{n + 1},1\n" for n in range(9)) + "A,T3,7,1\n"
+    with pytest.raises(InputError, match='"T3" is on rows 5, 11'):
+        imported(sheet)
     with pytest.raises(InputError, match=r"row 10.*already has a row"):
-        counts(imported(sheet)[0])
+        counts(imported(sheet, answers={"repeated-tags": "same"})[0])
 
 
 def test_fish_and_bags_in_a_tank_are_never_replicates(imported):

@@ -19,7 +19,7 @@ from core.trial.sheets.headings import are_tanks, times_in
 from core.trial.sheets.layouts import ANY_WIDE, wide_holds
 from core.trial.sheets.margins import Checks, numbers
 from core.trial.sheets.tanks_across import TanksAcross
-from core.trial.sheets.times import holds_dates, in_order
+from core.trial.sheets.times import follow_on, holds_dates, in_order, span_in
 
 
 def guess_tanks_across(guess: Guess) -> None:
@@ -115,6 +115,9 @@ def _of_checks(guess: Guess, headers: list[str], places: list[int]) -> str:
     may_be_fish = guess.wants(f"{WIDE}event")
     stocked = None if guess.allowed is not None and may_be_fish else guess.column("total")
     holds = what_it_holds(rows, headers[0], stocked=stocked, may_be_fish=may_be_fish)
+    is_called_running = {"cum", "cumulative"} & set(header_words(headers[0]))
+    if holds in DEATH_COUNTS and not is_called_running and follow_on(filter(None, map(span_in, headers))):
+        holds = "new_dead"
     return meaning_of_block(guess, Checks.of(rows), holds) if holds in DEATH_COUNTS else holds
 
 

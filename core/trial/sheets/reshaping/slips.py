@@ -25,7 +25,9 @@ def note_slips(work: Work) -> None:
     elif work.place("time") is None and not are_tanks([sheet.headers[place] for place in places]):
         checks, total = work.checks(), work.place("total")
         free = (place for place in range(len(sheet.headers)) if place not in work.roles)
-        margins = {sheet.headers[place]: numbers(sheet.columns[place]) for place in free}
+        margins = {
+            sheet.headers[p]: numbers(sheet.columns[p]) for p in free if sheet.headers[p] not in work.used
+        }
         stocked = np.array([np.nan]) if total is None else numbers(sheet.columns[total])
         tanks = [f"on row {number}" for number in sheet.row_numbers]
     else:

@@ -15,8 +15,10 @@ from core.trial.sheets.reshaping import survivors
 from core.trial.sheets.reshaping.counts import add_picks, blank_unchecked, split_fractions, split_tank_names
 from core.trial.sheets.reshaping.doses import plain_doses
 from core.trial.sheets.reshaping.fates import plain_fates
+from core.trial.sheets.reshaping.last_check import add_last_check
 from core.trial.sheets.reshaping.long_form import made_long
 from core.trial.sheets.reshaping.slips import note_slips
+from core.trial.sheets.reshaping.tags import tell_fish_apart
 from core.trial.sheets.reshaping.times import given_limits, plain_times
 from core.trial.sheets.reshaping.work import Work, run
 from core.trial.sheets.tanks_across import TanksAcross
@@ -50,6 +52,7 @@ def read_sheet(
     _pooled_conditions(work)
     blank_unchecked(work)
     add_picks(work)
+    add_last_check(work, named)
     note_slips(work)
     survivors.from_last_column(work)
     survivors.from_last_rows(work)
@@ -61,6 +64,7 @@ def read_sheet(
     plain_fates(work, named)
     survivors.from_odd_times(work)
     _require_outcome(work)
+    tell_fish_apart(work, named)
     imported = made_long(work, shown) if work.block() else run(work, spec, shown)
     return replace(
         imported,

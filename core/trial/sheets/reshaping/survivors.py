@@ -27,7 +27,8 @@ def from_last_column(work: Work) -> None:
     if place is None or holds not in DEATH_COUNTS:
         return
     deaths = work.checks().deaths
-    if holds in deaths and work.place("total") is None:
+    is_their_sum = holds in deaths and np.array_equal(numbers(work.sheet.columns[place]), deaths[holds])
+    if holds in deaths and work.place("total") is None and not is_their_sum:
         work.add("total", "Deaths and survivors", _as_counts(deaths[holds] + numbers(work.consume(place))))
         work.notes.append(_ADDED)
     else:
@@ -58,7 +59,7 @@ def from_last_rows(work: Work) -> None:
         if role == "dead":
             shown = checks.meaning({"Survivors": alive}, np.array([np.nan]))
             role = shown if "cumulative_dead" in checks.deaths else "new_dead"
-        if role in checks.deaths:
+        if role in checks.deaths and not np.array_equal(alive, checks.deaths[role]):
             stocked = dict(zip(series, _as_counts(checks.deaths[role] + alive), strict=True))
             work.add("total", "Deaths and survivors", [stocked[tank] for tank in tanks])
             work.roles[place] = role
