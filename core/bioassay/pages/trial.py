@@ -1,8 +1,5 @@
 """What a bioassay's pages share: the other tab's trial on offer, the kind of trial, and the log-rank test."""
 
-import re
-from typing import NamedTuple
-
 import numpy as np
 
 from core.base.errors import InputError
@@ -12,8 +9,9 @@ from core.bioassay.inputs import BioassayInputs, after_import
 from core.bioassay.kaplan_meier import LogRank
 from core.trial.columns import GROUPINGS
 from core.trial.factors import dose_series
+from core.trial.nouns import Noun, noun_of
 from core.trial.record import read_trial
-from core.trial.rows import first_held, header_of
+from core.trial.rows import first_held
 from core.trial.settings import may_have_doses
 from core.trial.sharing import use_trial_of
 
@@ -24,31 +22,10 @@ USE_TRIAL = use_trial_of(
 COUNTS = Picked("Counts", ("bioassay.settings.fish_per_tank", "bioassay.settings.dead_means"))
 
 
-class Noun(NamedTuple):
-    one: str
-    many: str
-
-
-_STOCK, _TREATMENT = Noun("stock", "stocks"), Noun("treatment", "treatments")
-_NOUNS = {
-    "stock": _STOCK,
-    "treatment": _TREATMENT,
-    "trt": _TREATMENT,
-    "diet": Noun("diet", "diets"),
-    "vaccine": Noun("vaccine", "vaccines"),
-    "strain": Noun("strain", "strains"),
-    "family": Noun("family", "families"),
-    "sire": Noun("sire", "sires"),
-}
-
-
 def compared_noun(inputs: BioassayInputs) -> Noun:
-    """What the sheet calls the groups that are compared. A control and a poison are not two stocks."""
     rows = read_trial(inputs).rows
-    if not (role := first_held(rows, (*GROUPINGS, "treatment"))):
-        return Noun("dose", "doses")
-    words = (*re.findall("[a-z]+", header_of(rows, role).lower()), role)
-    return next((_NOUNS[word] for word in words if word in _NOUNS), _STOCK)
+    role = first_held(rows, (*GROUPINGS, "treatment"))
+    return noun_of(rows, role) if role else Noun("dose", "doses")
 
 
 def is_a_dose_trial(inputs: BioassayInputs) -> bool:
