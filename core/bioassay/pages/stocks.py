@@ -15,15 +15,9 @@ from core.bioassay.anova import Anova
 from core.bioassay.compare import compared
 from core.bioassay.inputs import BioassayInputs
 from core.bioassay.letters import letters
-from core.bioassay.pages.trial import (
-    USE_TRIAL,
-    Noun,
-    compared_noun,
-    is_a_dose_trial,
-    log_rank_note,
-    log_rank_text,
-)
+from core.bioassay.pages.trial import USE_TRIAL, compared_noun, is_a_dose_trial, log_rank_note, log_rank_text
 from core.bioassay.results import BioassayResult, Tanks
+from core.trial.nouns import Noun
 
 _MOST_LETTERED = 30
 
