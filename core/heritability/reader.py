@@ -18,6 +18,7 @@ from core.tables.imported import Imported
 from core.tables.plan import Plan
 from core.tables.sheet import Sheet
 from core.trial.record import read_trial
+from core.trial.sheets.parents import with_parents_as_tagged
 from core.trial.sheets.reader import TrialReader
 
 _TAG = "fish_id"
@@ -95,7 +96,7 @@ class RecordsReader(TrialReader):
                 label = quoted(self.spec.column(kind).label)
                 raise InputError(f"{sheet.name}: at most {MOST_OF_A_KIND} columns can be {label}.")
             roles |= dict(zip(places, numbered, strict=False))
-        return super().read(sheet, replace(plan, roles=roles), shown)
+        return super().read(with_parents_as_tagged(sheet, roles, _TAG), replace(plan, roles=roles), shown)
 
     def read_back(self, inputs: Any) -> ReadBack:
         told, rows = super().read_back(inputs), read_trial(inputs).rows

@@ -7,14 +7,16 @@ from typing import Any
 import numpy as np
 
 from core.base.figure import FROM_ZERO, Axis, Figure, Series
+from core.base.units import ShownUnits
 from core.base.view import ReadBack
 from core.heritability.pedigree.inbreeding import described, periods
 from core.heritability.pedigree.table import read_pedigree
 from core.tables.guessing import guess_plan
+from core.tables.imported import Imported
 from core.tables.plan import Plan
 from core.tables.reader import TableReader
 from core.tables.sheet import Sheet
-from core.trial.sheets.parents import paired_parents
+from core.trial.sheets.parents import paired_parents, with_parents_as_tagged
 
 _USUAL_ORDER = ("animal", "sire", "dam")
 
@@ -59,12 +61,16 @@ class PedigreeReader(TableReader):
         """Beside other columns, it is a pedigree only if some parents have rows of their own."""
         if not sheet.header_row or not sheet.row_numbers or not _is_whole(plan):
             return False
+        sheet = with_parents_as_tagged(sheet, plan.roles, "animal")
         tags, sires = (sheet.columns[plan.columns_of(role)[0]] for role in ("animal", "sire"))
         has_trait = "number" in _other_kinds(sheet, plan)
         return is_only_a_pedigree(sheet, plan) or (not has_trait and not set(tags).isdisjoint(sires))
 
     def group_roles(self) -> Collection[str]:
         return ("sire", "dam", "year")
+
+    def read(self, sheet: Sheet, plan: Plan, shown: ShownUnits) -> Imported:
+        return super().read(with_parents_as_tagged(sheet, plan.roles, "animal"), plan, shown)
 
     def read_back(self, inputs: Any) -> ReadBack:
         pedigree = read_pedigree(inputs).pedigree

@@ -88,7 +88,8 @@ def is_constant(values: Array) -> bool:
 def may_all_have_died(label: str, deaths: Array) -> bool:
     """Whether numbers that equal the deaths may be the stocking too. Tanks are stocked alike."""
     is_a_sum = bool(SUM_WORDS & set(header_words(label)))
-    return bool(np.nanmin(deaths) >= (1 if is_a_sum else ALIKE) * np.nanmax(deaths))
+    known = deaths[~np.isnan(deaths)]
+    return bool(len(known) and known.min() >= (1 if is_a_sum else ALIKE) * known.max())
 
 
 @dataclass(frozen=True, eq=False)

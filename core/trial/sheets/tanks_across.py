@@ -245,7 +245,9 @@ def recognise(grid: Grid) -> Sheet | None:
         {} if stocking is None else {c: stocked_in(_cell(rows[stocking], c)) for c in range(leading, width)}
     )
     tanks = tuple(
-        c for c in range(leading, width) if _is_tank(headers[c], columns[c], is_stocked=bool(stocked.get(c)))
+        c
+        for c in range(leading, width)
+        if _is_tank(headers[c], columns[c], is_stocked=any(map(str.isdigit, stocked.get(c, ""))))
     )
     if (
         len(tanks) < 2

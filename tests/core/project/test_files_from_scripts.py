@@ -96,3 +96,13 @@ def test_of_two_dates_the_samples_take_the_first():
 def test_a_file_that_fits_nowhere_goes_to_the_table_that_knows_most_of_it():
     text = sheet("Stock,Tank,x,y", lambda n: f"S{n % 3},T{n},{n % 5},{n % 7}")
     assert dropped(text)[0] == "bioassay.data"
+
+
+@pytest.mark.parametrize(("name", "trait"), [("pedigree", ""), ("data", "weight")])
+def test_a_parent_written_with_a_point_is_the_fish_with_that_tag(tmp_path, name, trait):
+    rows = ("1,,", "2,,", "3,1.0,2.0", "4,1.0,2.0", "5,3.0,4.0", "6,3.0,4.0")
+    text = sheet(f"id,sire,dam,{trait}", lambda n: f"{rows[n]},{f'{n * 7 % 5}.5' if trait else ''}", 6)
+    (file := tmp_path / "fish.csv").write_text(text)
+    project, account = import_table(Project(), f"heritability.{name}", file)
+    assert getattr(project.heritability, name).cells("sire")[2:] == ("1", "1", "3", "3")
+    assert 'In "sire", 1.0 is the fish tagged 1, and so on.' in account

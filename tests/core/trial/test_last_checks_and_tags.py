@@ -161,3 +161,29 @@ def test_the_read_back_names_treatments_and_allows_for_sampled_fish(imported):
     back = read_back(read_trial(imported(text("Treatment,Tank,Day,Fate", rows))[0]))
     assert back.text.startswith("2 treatments") and "under another treatment" in back.text
     assert back.figure.series[0].y[-1] == approx(100 * (1 - 4 / 5 * 1 / 2))
+
+
+def test_a_final_check_may_stand_first_or_be_named_among_the_checks(imported):
+    dead = deaths()
+    assert told(imported(wide(("Final", "Day 21", "Day 14", "Day 7"), dead))[0]) == (540, dead.sum(), 28)
+    checks = ["Day 7", "Day 14", "Day 21", "Final"]
+    for named, count in ((checks, 4), (checks[:3], 3)):
+        inputs = imported(wide(checks, dead), columns={"wide:new_dead": named})[0]
+        assert told(inputs) == (540, dead[:, :count].sum(), 7 * count)
+
+
+def test_a_remark_on_the_row_of_the_fish_stocked_makes_no_tank(imported):
+    header, *rows = across((1, 2, 3, 4), deaths()).split("\n")
+    sheet = "\n".join([f"{header},Remarks", *(f"{row},checked" for row in rows)])
+    assert told(imported(sheet)[0]) == (540, deaths().sum(), 4)
+
+
+@pytest.mark.parametrize("header", ["Conc (mg/L),Tank,Fish,Dead", "Stock,N,Day 1,Day 2,Day 3,Final"])
+def test_a_header_alone_is_refused(imported, header):
+    with pytest.raises(InputError):
+        imported(header)
+
+
+def test_a_stray_label_among_doses_is_named(imported):
+    rows = [(dose, 20, 3 * n) for n, dose in enumerate(("#REF!", 0.5, 1, 2, 4))]
+    assert '"#REF!" is not a dose' in imported(text("Conc (mg/L),Fish,Dead", rows))[1]

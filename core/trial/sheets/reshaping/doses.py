@@ -8,13 +8,23 @@ from core.base.wording import listed, quoted
 from core.tables.cells import Reader, header_words
 from core.tables.numbers import StoredNumber, is_missing
 from core.trial.columns import DOSES
-from core.trial.dose_words import dose_unit_in, has_dose_unit, log_base, read_doses, unlogged
+from core.trial.dose_words import (
+    dose_unit_in,
+    has_dose_unit,
+    is_dose,
+    log_base,
+    names_a_dose,
+    read_doses,
+    unlogged,
+)
 from core.trial.sheets.reshaping.work import Work
 
 
 def plain_doses(work: Work) -> None:
     places = [place for role in DOSES if (place := work.place(role)) is not None]
     units = _unit_column(work) if places else None
+    if not places:
+        _note_stray_labels(work)
     for place in places:
         texts: Sequence[str] = work.sheet.columns[place]
         if units:
@@ -30,6 +40,20 @@ def plain_doses(work: Work) -> None:
             ]
             work.notes.append(f"{quoted(header)} holds logarithms, which are turned back into doses.")
         work.rewrite(place, as_numbers(work, texts, header))
+
+
+def _note_stray_labels(work: Work) -> None:
+    """Labels under "Conc" serve as doses only if all of them are."""
+    place = work.place("group")
+    if place is None or not names_a_dose(work.sheet.headers[place]):
+        return
+    labels = set(work.sheet.columns[place]) - {""}
+    if (strays := sorted(text for text in labels if not is_dose(text))) and 2 * len(strays) < len(labels):
+        work.notes.append(
+            f"In {quoted(work.sheet.headers[place])}, {quoted(strays[0])} is not a dose. "
+            "Until it is corrected or "
+            "left out, the column only names the groups, and gives no LC50."
+        )
 
 
 def _unit_column(work: Work) -> tuple[str, ...] | None:

@@ -13,7 +13,7 @@ from core.tables.plan import WIDE, number_in_header
 from core.tables.questions import Question, answer_to
 from core.trial.clock import UNIT_WORDS, unit_in
 from core.trial.columns import DEATH_COUNTS, DOSES, LABELS
-from core.trial.sheets.headings import are_tanks, times_in
+from core.trial.sheets.headings import are_tanks, stem_of, times_in
 from core.trial.sheets.layouts import wide_holds
 from core.trial.sheets.margins import DEATH_WORDS, Checks, mostly_equal, numbers
 from core.trial.sheets.reshaping.work import Work
@@ -111,12 +111,19 @@ def _stocked(work: Work, rows: Sequence[int]) -> Array:
 
 
 def _from_a_column(work: Work, holds: str, named: Collection[int]) -> None:
-    headers = work.sheet.headers
-    free = (p for p in range(len(headers)) if work.roles.get(p, "survivors") == "survivors" and p not in named)
-    place = next((p for p in free if p > work.block()[-1] and _is_final(headers[p], holds)), None)
+    headers, block = work.sheet.headers, work.block()
+    free = [p for p in range(len(headers)) if work.roles.get(p, "survivors") == "survivors" and p not in named]
+    chosen = [place for place in block if not stem_of(headers[place])]  # the user made it one of the checks
+    place = next((p for p in (*chosen, *free) if _is_final(headers[p], holds)), None)
     if place is None or np.isnan(final := numbers(work.sheet.columns[place])).all():
         return
-    misses = _misses(work.checks(), holds, final, _stocked(work, range(len(final))))
+    if place in chosen:
+        del work.roles[place]
+        misses = (0.0, np.inf)
+    elif set(block) <= set(named):
+        return
+    else:
+        misses = _misses(work.checks(), holds, final, _stocked(work, range(len(final))))
     texts = times_in([headers[p] for p in work.block()])
     if time := _settled_time(work, headers[place], texts, "the headers", misses):
         work.add(WIDE + holds, time, work.consume(place))
@@ -170,7 +177,7 @@ def add_last_check(work: Work, named: Collection[int]) -> None:
     holds, when = wide_holds(work.roles.values()), work.place("time")
     if when is None:
         is_of_checks = holds in _HOLDS and not are_tanks([work.sheet.headers[p] for p in work.block()])
-        if is_of_checks and not set(work.block()) <= set(named):
+        if is_of_checks:
             _from_a_column(work, holds, named)
     elif holds in _HOLDS and isinstance(work.sheet, TanksAcross):
         _from_the_footer(work, work.sheet, holds, when)
