@@ -5,6 +5,10 @@ from core.gas.inputs import after_edit, after_import
 from core.gas.pages import PAGES
 from core.gas.remedies import SOURCES
 
+_COLT = (
+    "Colt, J. 1984. Computation of dissolved gas concentrations in water as functions of temperature, salinity "
+    "and pressure. American Fisheries Society Special Publication 14."
+)
 _CRISP = (
     "Columbia Basin Research. 1996. Columbia River Salmon Passage Model CRiSP.1.5: Theory, Calibration "
     "and Validation Manual, section II.6.2."
@@ -28,7 +32,7 @@ ANALYSIS = Analysis(
             "Meter readings are converted after Colt (1984), "
             "and each is held to the limit for its kind of place.",
             pages=("meter",),
-            sources=SOURCES,
+            sources=(_COLT, *SOURCES),
         ),
         Method(
             "A monitoring record is averaged by the hour, and its days are counted in the station's time.",

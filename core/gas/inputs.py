@@ -273,7 +273,7 @@ class Reading(Inputs, frozen=True, kw_only=True):
             "Station",
             "Which station of the record to use.",
             kind="label",
-            blank="the only one",
+            blank="not chosen",
             suggestions=lambda i: i.record.names("station"),
             when=lambda i: "station" in i.record.roles,
         ),

@@ -58,7 +58,7 @@ class Counting(Inputs, frozen=True, kw_only=True):
             "Stock",
             "The one to analyse.",
             kind="label",
-            blank="the only one",
+            blank="not chosen",
             suggestions=lambda i: i.records.names("stock"),
             when=lambda i: "stock" in i.records.roles,
         ),

@@ -368,7 +368,7 @@ class Fitting(Inputs, frozen=True, kw_only=True):
             "Stock",
             "Which stock of the brood table to use.",
             kind="label",
-            blank="the only one",
+            blank="not chosen",
             suggestions=lambda i: i.broods.names("stock"),
             when=lambda i: bool(i.broods.names("stock")),
         ),

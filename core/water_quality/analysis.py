@@ -5,6 +5,11 @@ from core.base.sources import BROX
 from core.water_quality.inputs import after_import
 from core.water_quality.pages import PAGES
 
+_CCME = (
+    "Canadian Council of Ministers of the Environment. 2001. Canadian water quality guidelines for the "
+    "protection of aquatic life: CCME Water Quality Index 1.0, User's Manual. Winnipeg."
+)
+
 
 def _readers() -> Readers:
     from core.water_quality.reading.reader import SamplesReader
@@ -29,6 +34,7 @@ ANALYSIS = Analysis(
             "The CCME index combines the scope, frequency and amplitude of failed guidelines (Canadian Council "
             "of Ministers of the Environment 2001).",
             pages=("index",),
+            sources=(_CCME,),
         ),
         Method("The curve from index to mortality is hypothetical.", pages=("forecast",)),
     ),
