@@ -8,10 +8,11 @@ import numpy as np
 from core.base.errors import NoData
 from core.base.fields import refuse, validate
 from core.base.rows import Array, Rows, combined, read_rows
+from core.base.table import Table
 from core.base.wording import listed, percent
 from core.hatchery.inputs import HatcheryInputs
 from core.hatchery.programme_inputs import Programme, is_programme, species_of
-from core.tables.ages import ADULTS, JACKS, OLDEST
+from core.tables.ages import ADULTS, INCLUDES_CATCH, JACKS, OLDEST
 
 _USUAL_JACK_AGE = 2
 _FEWEST_RUNS = 3  # to tell that they come only every second year
@@ -112,6 +113,16 @@ def _with_unaged(counts: Array, unaged: Array, years: Array) -> tuple[Array, Arr
     return counts, totals, [caution] if shared.any() else []
 
 
+def _with_catch(observed: Table) -> list[str]:
+    """A caution if the import found that the numbers are of a whole run, and not of the rack."""
+    if not any(INCLUDES_CATCH in line for line in observed.account):
+        return []
+    return [
+        "These returns seem to include the catch. If so, fewer will reach the hatchery than is shown, "
+        "and the egg take is less sure."
+    ]
+
+
 def record_alone(inputs: HatcheryInputs) -> HatcheryInputs:
     """Only what says how the record is read, so that a result of the record outlasts an edit of the model."""
     return HatcheryInputs(
@@ -163,7 +174,7 @@ def _read_returns(inputs: HatcheryInputs) -> Returns:
             zip(rows["brood_year"][~dated].astype(int).tolist(), fish[~dated].tolist(), strict=True)
         ),
         jack_age=jack_age,
-        cautions=(*cautions, *shared),
+        cautions=(*cautions, *shared, *_with_catch(inputs.observed)),
     )
 
 

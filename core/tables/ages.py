@@ -15,6 +15,7 @@ from core.tables.questions import Ambiguous, Question, answer_to
 
 OLDEST = 9
 JACKS, ADULTS, UNAGED, ALL_AGES = "jacks", "adults", "unaged", "total"
+INCLUDES_CATCH = "fish that were caught"  # the results look for this in the account of an import
 NOTATION = "notation"
 NOTATION_HELP = "how ages such as 42 or 4.2 are written: gilbert-rich or european"
 SMOLT_AGE = "smolt-age"

@@ -18,6 +18,7 @@ from core.hatchery.reading.totals import AGES_HOLD, as_fish
 from core.tables.ages import (
     ADULTS,
     ALL_AGES,
+    INCLUDES_CATCH,
     JACKS,
     NOTATION,
     NOTATION_HELP,
@@ -33,6 +34,8 @@ from core.tables.reader import TableReader
 from core.tables.sheet import Sheet
 
 _ALL_PARTS = frozenset({"total", "totals", "all", "both", "combined", "sum", "season"})
+
+_WHOLE_RUNS = {"recruit": "Recruits", "terminal": "Terminal runs", "run size": "Run sizes"}
 
 
 def _subtotal_rows(entries: list[Entry]) -> set[int]:
@@ -115,10 +118,9 @@ def _meaning_notes(cells: Cells, entries: list[Entry]) -> list[str]:
             f"The years are brood years: age {first.age:g} of {first.brood:g} came back in "
             f"{_dated(first).year:g}."
         )
-    if "recruit" in " ".join(cells.headers(roles.FISH, roles.BY_AGE, roles.TOTAL)).lower():
-        notes.append(
-            "Recruits usually include fish that were caught, so they are more than reached the hatchery."
-        )
+    headers = " / ".join(cells.headers(roles.FISH, roles.BY_AGE, roles.TOTAL)).lower().replace("_", " ")
+    if name := next((name for words, name in _WHOLE_RUNS.items() if words in headers), ""):
+        notes.append(f"{name} usually include {INCLUDES_CATCH}, so they are more than reached the hatchery.")
     return notes
 
 

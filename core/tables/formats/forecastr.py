@@ -9,6 +9,7 @@ from dataclasses import replace
 from itertools import zip_longest
 
 from core.base.wording import quoted
+from core.tables.ages import INCLUDES_CATCH
 from core.tables.cells import header_words
 from core.tables.grid import Grid
 from core.tables.numbers import is_missing
@@ -43,7 +44,7 @@ def _notes(sheet: Sheet) -> list[str]:
     kind = " ".join(header_words(_first(sheet, "stock_abundance")))
     notes = [f"A ForecastR file: the {kind or 'returns'} of {quoted(_first(sheet, 'stock_name'))}."]
     if kind and kind != "escapement":
-        notes.append(f"The {kind} includes fish that were caught, so it is more than reached the hatchery.")
+        notes.append(f"The {kind} includes {INCLUDES_CATCH}, so it is more than reached the hatchery.")
     return notes
 
 

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from core import InputError, Table
-from core.hatchery import HatcheryInputs, project_returns
+from core.hatchery import HatcheryInputs, forecast_returns, project_returns
 from core.hatchery.returns import read_releases, read_returns
 from core.project import Project, edited, import_table
 from core.project.outcome import read_back
@@ -347,3 +347,13 @@ def test_a_script_that_read_the_total_beside_ocean_ages_still_does(load):
 )
 def test_ages_in_other_languages(load, rows):
     assert counts(load(rows)) == {(2020, 3): 10, (2020, 4): 70}
+
+
+@pytest.mark.parametrize(
+    ("header", "has_catch"),
+    [("Terminal_Run", True), ("Run size", True), ("Recruits", True), ("Returns", False), ("Escapement", False)],
+)
+def test_a_forecast_of_a_whole_run_says_that_it_includes_the_catch(load, header, has_catch):
+    project = load([("Year", header), *((2005 + n, 900 + 37 * (n * 7 % 11)) for n in range(14))])
+    cautions = forecast_returns(project.hatchery).cautions
+    assert any("include the catch" in caution for caution in cautions) == has_catch
