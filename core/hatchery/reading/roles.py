@@ -69,6 +69,7 @@ _PART_WORDS = {"sex", "gender", "week", "wk", "statweek", "month", "day", "date"
 _RELEASE_WORDS = {"released", "releases", "release", "planted", "stocked", "liberated", "smolts", "fry"}
 _NOT_A_COUNT = {"year", "date", "size", "weight", "length", "survival", "sar", "rate", "ratio", "per", "goal"}
 _NOT_A_COUNT |= {"cumulative", "cum", "se", "sd", "cv", "forecast", "pred", "catch", "harvest", "eggs", "dead"}
+_COUNT_SIZES = {("run", "size"), ("return", "size"), ("escapement", "size")}
 _SAMPLE_WORDS = {"aged", "sampled", "sample", "samples", "scales", "n"}
 # "NO3", "Nitrate-N" and "Total P" have a count's words in them.
 _CHEMICAL = re.compile(
@@ -91,13 +92,21 @@ _COUNT_WORDS = (
 )
 
 
+def _words_of(header: str) -> set[str]:
+    """The size of a run is a count, unlike that of a fish."""
+    words = plain_words(header)
+    return {
+        word for before, word in zip(("", *words), words, strict=False) if (before, word) not in _COUNT_SIZES
+    }
+
+
 class _Guess:
     """Each step gives roles to columns that have none, unless the user has given that role already."""
 
     def __init__(self, sheet: Sheet, given: Mapping[int, str]) -> None:
         self.sheet = sheet
         self.roles: Roles = dict(given)
-        self.words = [set(plain_words(header)) for header in sheet.headers]
+        self.words = list(map(_words_of, sheet.headers))
 
     def has(self, *roles: str) -> bool:
         return any(role in roles for role in self.roles.values())
