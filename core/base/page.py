@@ -45,6 +45,7 @@ class Page:
     group: str = ""  # the heading that it is listed under, if it is not an everyday page of its tab
     leads: Callable[[Any], bool] | None = None  # given its analysis's inputs, whether its tab opens on it
     called_for: Callable[[Any], bool] | None = None  # given the same, whether a report takes it unasked
+    stood_in_for: Callable[[Any], bool] | None = None  # and whether other records stand in for its empty ones
     of_project: bool = False  # `view` takes the whole project, not one analysis's inputs
 
     @property

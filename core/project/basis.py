@@ -60,6 +60,8 @@ def _is_evidence(path: str, modelled: Iterable[str]) -> bool:
 
 
 def _lacks_records(page: Page, project: Project) -> bool:
+    if page.stood_in_for and page.stood_in_for(getattr(project, page.analysis)):
+        return False
     tables = [path for path in everyday_paths(page) if is_records(path) and project.has_effect(path)]
     return bool(tables) and not any(len(value_at(project, path)) for path in tables)
 

@@ -28,9 +28,17 @@ _FIT_SHARED = Action(
 )
 
 
+def has_pedigree(inputs: HeritabilityInputs) -> bool:
+    return bool(len(inputs.pedigree))
+
+
+def records_give_pedigree(inputs: HeritabilityInputs) -> bool:
+    return holds(inputs, "fish_id") or inputs.model.relatives == "pedigree"
+
+
 def require_tags(inputs: HeritabilityInputs) -> None:
     require_table(inputs)
-    if not (len(inputs.pedigree) or holds(inputs, "fish_id") or inputs.model.relatives == "pedigree"):
+    if not (has_pedigree(inputs) or records_give_pedigree(inputs)):
         raise NoData("This needs a pedigree, or records with each fish's tag, sire and dam.", "pedigree")
 
 

@@ -11,7 +11,15 @@ from core.base.result_table import ResultTable
 from core.base.view import View
 from core.base.wording import counted, percent
 from core.heritability.inputs import HeritabilityInputs
-from core.heritability.pages.animal_model import offers_for, per_unit, require_tags, sources, unit_of
+from core.heritability.pages.animal_model import (
+    has_pedigree,
+    offers_for,
+    per_unit,
+    records_give_pedigree,
+    require_tags,
+    sources,
+    unit_of,
+)
 from core.heritability.pages.sections import ANIMAL_MODEL, BREEDING, GOAL, METHOD, TEST
 from core.heritability.pedigree.inbreeding import described
 from core.heritability.pedigree.plan import MatingPlan, plan_matings
@@ -143,4 +151,6 @@ PAGE = Page(
     view=matings_view,
     preview=matings_preview,
     group=BREEDING,
+    called_for=has_pedigree,
+    stood_in_for=records_give_pedigree,
 )

@@ -10,7 +10,7 @@ from core.base.result_table import ResultTable
 from core.base.view import View, provenance
 from core.base.wording import counted, percent
 from core.heritability.inputs import HeritabilityInputs
-from core.heritability.pages.animal_model import require_tags
+from core.heritability.pages.animal_model import has_pedigree, records_give_pedigree, require_tags
 from core.heritability.pages.sections import ANIMAL_MODEL, BREEDING, METHOD, TEST
 from core.heritability.pedigree.inbreeding import Inbreeding, described, inbreeding_of
 from core.heritability.pedigree.lineage import Pedigree
@@ -120,4 +120,6 @@ PAGE = Page(
     view=pedigree_view,
     preview=pedigree_preview,
     group=BREEDING,
+    called_for=has_pedigree,
+    stood_in_for=records_give_pedigree,
 )

@@ -10,6 +10,7 @@ from core.base.fields import declaration_at, value_at, with_values
 from core.base.figure import Figure
 from core.base.parameters import NUMERIC_KINDS, Param
 from core.project import edited, load_example
+from core.project.basis import basis_of
 from core.project.editing import with_typed
 from core.project.model import all_paths, page_paths
 from core.project.outcome import compute_page
@@ -134,3 +135,4 @@ def test_borrowed_lengths_are_labelled_and_an_et50_axis_has_its_unit():
 def test_one_example_fills_every_page():
     tour = load_example("tour")
     assert [key for key, page in PAGES.items() if not compute_page(page, tour).view] == []
+    assert [key for key, page in PAGES.items() if basis_of(page, tour).kind == "empty"] == []

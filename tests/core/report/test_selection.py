@@ -172,3 +172,16 @@ def test_a_page_is_tried_beyond_a_preview_that_only_holds_its_place():
     sexed = with_import(new_study(), "heritability.pedigree", Table.of(**fish, sex=["M", "F", "M", "F"]))
     assert Selection(unsexed, tried=True).kinds["heritability.matings"] == "empty"
     assert Selection(sexed, tried=True).kinds["heritability.matings"] == "own"
+
+
+def test_pages_whose_pedigree_is_in_the_records_can_be_ticked_but_are_not_taken_unasked():
+    records = replace(load_example("tour").heritability.data, origin="user", source="mine.xlsx")
+    project, keys = (
+        with_import(new_study(), "heritability.data", records),
+        ["heritability.pedigree", "heritability.matings"],
+    )
+    offered = Selection(project, tried=True)
+    assert "empty" not in {offered.kinds[key] for key in keys}
+    assert not {page.key for page in offered.pages()} & set(keys)
+    study = compute_study(replace(project, report=offered.report_of(keys)))
+    assert [result.page.key for result in study.results] == keys
