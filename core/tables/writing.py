@@ -80,8 +80,11 @@ def save_workbook(sheets: Sequence[tuple[str, ResultTable]], path: str | Path) -
     def cell(sheet: Any, value: Any, *, bold: bool = False) -> Any:
         if not isinstance(value, str):
             return value
-        made = WriteOnlyCell(sheet, _CONTROL.sub(" ", value))
-        made.data_type = "s"  # never a formula
+        text = _CONTROL.sub(" ", value)
+        if not (bold or text.startswith(("=", "#"))):
+            return text
+        made = WriteOnlyCell(sheet, text)
+        made.data_type = "s"  # never a formula or an error
         if bold:
             made.font = Font(bold=True)
         return made

@@ -26,7 +26,6 @@ from core.trial.fates import Fates
 from core.trial.record import read_trial
 
 _SHARES_OF_DEATHS = np.linspace(0.08, 0.95, 10)  # where the curve is computed
-_SHARES_IN_PREVIEW = _SHARES_OF_DEATHS[[0, -1]]
 _SCALES = {"liability": "Underlying resistance", "observed": "Living or dying"}
 _MOST_STEPS = 300
 _MOST_TANKS = 200
@@ -34,20 +33,23 @@ _MOST_TANKS_IN_LEGEND = 12
 
 
 def cutoff_view(inputs: HeritabilityInputs, *, intervals: bool = True) -> View:
-    """Without intervals it is a preview, with only the chosen cut-off and the curve's two ends."""
+    """Without intervals it is a preview, with only the chosen cut-off."""
     require_table(inputs)
     (fates, clock), cutoff = lifetimes(inputs), chosen_cutoff(inputs)
     chosen = _at_cutoff(inputs, cutoff, intervals=intervals)
-    times = _times_to_try(fates, _SHARES_OF_DEATHS if intervals else _SHARES_IN_PREVIEW)
-    curve = {time: _at_cutoff(inputs, time, intervals=intervals) for time in steps(times)}
-    if not intervals:
-        curve = dict(sorted((curve | {cutoff: chosen}).items()))
+    times = _times_to_try(fates)
+    curve = (
+        {time: _at_cutoff(inputs, time, intervals=True) for time in steps(times)}
+        if intervals
+        else {cutoff: chosen}
+    )
+    x = Axis(clock.axis_label("Cut-off time"), includes=(0, *times[-1:]))
     rule = Rule("Cut-off", axis="x", value=cutoff)
     tank = tanks_of(read_trial(inputs).rows.where(fates.row))
     return View(
         h2_finding(chosen),
         cautions=chosen.cautions,
-        items=(_h2_figure(curve, clock, rule, intervals=intervals), _deaths_figure(fates, tank, clock, rule)),
+        items=(_h2_figure(curve, x, rule, intervals=intervals), _deaths_figure(fates, tank, clock, rule)),
         notes=(_method_note(chosen, fates), *provenance("Data", inputs.data)),
     )
 
@@ -57,9 +59,9 @@ def _at_cutoff(inputs: HeritabilityInputs, time: float, *, intervals: bool) -> H
     return estimated(at_time, ("sire",) if intervals else ())
 
 
-def _times_to_try(fates: Fates, shares: Array) -> list[float]:
+def _times_to_try(fates: Fates) -> list[float]:
     """None after survivors began to be removed, when the fish that are left are no longer a fair sample."""
-    times = np.unique(time_of_death(fates, shares * fates.deaths))
+    times = np.unique(time_of_death(fates, _SHARES_OF_DEATHS * fates.deaths))
     fair = times < fates.time.max() if fates.died.all() else times <= fates.take_down()[0]
     return [float(time) for time in times[fair]]
 
@@ -72,7 +74,7 @@ def _method_note(chosen: HeritabilityResult, fates: Fates) -> str:
     )
 
 
-def _h2_figure(curve: dict[float, HeritabilityResult], clock: Clock, rule: Rule, *, intervals: bool) -> Figure:
+def _h2_figure(curve: dict[float, HeritabilityResult], x: Axis, rule: Rule, *, intervals: bool) -> Figure:
     series = []
     for colour, scale in enumerate(_SCALES):
         estimates = [result.h2_on(scale) or Estimate(math.nan) for result in curve.values()]
@@ -91,7 +93,7 @@ def _h2_figure(curve: dict[float, HeritabilityResult], clock: Clock, rule: Rule,
         key="h2_by_cutoff",
         name="h² by cut-off",
         title="Heritability of survival by cut-off time",
-        x=Axis(clock.axis_label("Cut-off time"), includes=FROM_ZERO),
+        x=x,
         y=Axis("Heritability, h²", includes=FROM_ZERO),
         series=tuple(series),
         rules=(rule,),

@@ -88,8 +88,11 @@ def test_the_quality_forecasts_preview_has_its_final_numbers(example):
     assert series.y == approx(curves(last)[name].y)
 
 
-def test_the_cutoff_pages_first_points_are_the_ends_of_its_curve():
+def test_the_cutoff_pages_first_points_are_the_chosen_ones_on_the_curves_own_axis():
     first, last = successive_outcomes(PAGES["heritability.cutoff"], load_example("tour"), "Baseline")
     for points, curve in zip(curves(first).values(), curves(last).values(), strict=True):
         assert "more to come" in points.name
-        assert (points.y[0], points.y[-1]) == approx((curve.y[0], curve.y[-1]))
+        assert list(points.x) == [last.view.items[0].rules[0].value]
+        assert max(first.view.items[0].x.includes) == curve.x[-1]
+    assert first.view.items[0].x == last.view.items[0].x
+    assert f"{first.view.items[0].series[0].y[0]:.2f}" in last.view.finding

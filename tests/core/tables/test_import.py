@@ -302,3 +302,10 @@ def test_characters_that_xml_forbids_do_not_spoil_a_file(tmp_path):
     save_csv(table, tmp_path / "t.csv")
     save_workbook([("T\ufffe", table)], tmp_path / "t.xlsx")
     assert openpyxl.load_workbook(tmp_path / "t.xlsx")["T"]["A2"].value == "a b c"
+
+
+def test_a_label_that_looks_like_an_error_stays_text_in_a_workbook(tmp_path):
+    names = ["#N/A", "#REF!", "#3 pond", "Big Creek"]
+    save_workbook([("T", ResultTable.of("T", {"Name": names}))], tmp_path / "a.xlsx")
+    sheet = openpyxl.load_workbook(tmp_path / "a.xlsx").active
+    assert [(cell.value, cell.data_type) for cell in sheet["A"][1:]] == [(name, "s") for name in names]
