@@ -1,7 +1,7 @@
 """The main window: the start page or five tabs, and files dropped on it."""
 
 from collections.abc import Iterable
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -42,18 +42,19 @@ class MainWindow(QMainWindow):
     ready = Signal()  # the start page or a result is on show
 
     def __init__(self, project: Project | None = None, name: str = "Untitled") -> None:
-        """Without a project, it shows the start page of an empty study."""
+        """Without a project, it is blank until `begin` has found what to show."""
         super().__init__()
         self.document = Document(self, project or new_study())
         self.document.name = name
         self.files = ProjectFiles(self, self.document)
         self.manual: ManualDialog | None = None
         self._views = QStackedWidget(self)
-        self._make_start_page()
+        self._views.addWidget(QWidget(self._views))
         self._make_tabs()
         self.setCentralWidget(self._views)
         self._page_actions = make_menus(self, self._commands(), self.scenarios.menu)
-        self._show_view(self.tabs if project else self.start)
+        if project:
+            self._show_view(self.tabs)
         self.document.page_wanted.connect(self.show_page)
         self.document.announced.connect(self._announce)
         self.document.replaced.connect(self._show_study)
@@ -72,16 +73,18 @@ class MainWindow(QMainWindow):
 
     @property
     def is_at_start(self) -> bool:
-        return self._views.currentWidget() is self.start
+        return self._views.currentWidget() is not self.tabs
 
-    def _make_start_page(self) -> None:
-        self.start = StartPage(self._views)
-        self.start.page_wanted.connect(self._start_task)
-        self.start.import_wanted.connect(self.import_file)
-        self.start.open_wanted.connect(self.files.open)
-        self.start.example_wanted.connect(self.files.open_example)
-        self.start.tutorial_wanted.connect(partial(self.show_manual, "tutorial"))
-        self._views.addWidget(self.start)
+    @cached_property
+    def start(self) -> StartPage:
+        start = StartPage(self._views)
+        start.page_wanted.connect(self._start_task)
+        start.import_wanted.connect(self.import_file)
+        start.open_wanted.connect(self.files.open)
+        start.example_wanted.connect(self.files.open_example)
+        start.tutorial_wanted.connect(partial(self.show_manual, "tutorial"))
+        self._views.addWidget(start)
+        return start
 
     def _make_tabs(self) -> None:
         self.tabs = QTabWidget(self._views)
@@ -113,7 +116,7 @@ class MainWindow(QMainWindow):
             copy=self._copy,
             paste=self._paste,
             panel=lambda: self.panel,
-            show_start=partial(self._show_view, self.start),
+            show_start=lambda: self._show_view(self.start),
             show_tab=self._show_tab,
             show_help=self._show_help,
             show_manual=self.show_manual,
@@ -121,22 +124,26 @@ class MainWindow(QMainWindow):
 
     def begin(self, project_path: str = "") -> None:
         """Unsaved work comes first, then the file that was asked for, and otherwise the last study."""
-        recovered = self.files.offer_recovery()
-        if project_path:
-            self.files.open(Path(project_path))
-        elif not recovered:
-            self.start.notice.show_text(self.files.reopen_last())
+        try:
+            recovered = self.files.offer_recovery()
+            if project_path:
+                self.files.open(Path(project_path))
+            elif not recovered and (why_not := self.files.reopen_last()):
+                self.start.notice.show_text(why_not)
+        finally:
+            if self.is_at_start:
+                self._show_view(self.start)
         self.usable.emit()
         if self.is_at_start:
             self.ready.emit()
 
     def _show_view(self, view: QWidget) -> None:
         finish_editing()
+        if isinstance(shown := self._views.currentWidget(), StartPage) and view is self.tabs:
+            shown.notice.show_text("")
         self._views.setCurrentWidget(view)
         for action in self._page_actions:
             action.setEnabled(view is self.tabs)
-        if view is self.tabs:
-            self.start.notice.show_text("")
 
     def _show_study(self, page: str) -> None:
         """A study opens on something of the user's, unless the page on show is that already.

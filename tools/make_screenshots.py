@@ -74,6 +74,7 @@ def main() -> None:
 
         Path(MANUAL / "images").mkdir(exist_ok=True)
         window = MainWindow()
+        window.begin()
         window.resize(1280, 700)
         window.show()
         _tutorial(window)

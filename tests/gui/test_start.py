@@ -143,6 +143,14 @@ def test_a_last_study_that_has_gone_leaves_the_start_page(last_study, open_windo
     assert lines(window.start.recent)[0].startswith("ours") and not QSettings().value("last")
 
 
+def test_a_project_that_will_not_open_at_launch_leaves_the_start_page(open_window, tmp_path):
+    (tmp_path / "bad.smoltline").write_text("{")
+    window = open_window(at_start=True)
+    with pytest.raises(InputError, match=r"bad\.smoltline"):
+        window.begin(str(tmp_path / "bad.smoltline"))
+    assert window.start.isVisible()
+
+
 def test_unsaved_work_comes_before_the_last_study(last_study, user, open_window, tmp_path):
     save_project(edited(Project(), {"gas.pool.tdg": 141.0}), tmp_path / "data" / "recovery" / "a.smoltline")
     user.then("Recover it")
