@@ -15,6 +15,7 @@ MAX_FILE_MB = 200
 _MARKUP = re.compile(
     r"\ufeff?\s*(?:<(?:[!?]|html|head|meta|body|table|style|div)|MIME-Version:)", re.IGNORECASE
 )
+_JSON = re.compile(r'\ufeff?\s*(?:\[\s*)?\{\s*"[^"\n]*"\s*:')
 
 
 def open_source(path: str | Path, encoding: str = "") -> Source:
@@ -35,6 +36,11 @@ def open_source(path: str | Path, encoding: str = "") -> Source:
     del data  # it may be large
     if _MARKUP.match(text):
         return open_web_page(path.name, text, notes)
+    if _JSON.match(text):
+        raise InputError(
+            f"{path.name} is JSON, which is not a table. Download it again as CSV or as a workbook. "
+            "If it is a Smoltline project, use File > Open."
+        )
     return text_source(path.name, text, notes)
 
 

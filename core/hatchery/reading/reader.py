@@ -118,6 +118,11 @@ def _meaning_notes(cells: Cells, entries: list[Entry]) -> list[str]:
             f"The years are brood years: age {first.age:g} of {first.brood:g} came back in "
             f"{_dated(first).year:g}."
         )
+    counted_in = cells.headers(roles.FISH)
+    if len(counted_in) == 1 and (others := roles.other_counts(cells.sheet, cells.plan.roles)):
+        notes.append(
+            f"The fish are those under {quoted(counted_in[0])}, not {listed(map(quoted, others), last='or')}."
+        )
     headers = " / ".join(cells.headers(roles.FISH, roles.BY_AGE, roles.TOTAL)).lower().replace("_", " ")
     if name := next((name for words, name in _WHOLE_RUNS.items() if words in headers), ""):
         notes.append(f"{name} usually include {INCLUDES_CATCH}, so they are more than reached the hatchery.")

@@ -315,6 +315,17 @@ def _holds_ages(cells: Iterable[str]) -> bool:
     return len(labels) > 1 and all(label and label.words for label in labels)
 
 
+def other_counts(sheet: Sheet, given: Mapping[int, str]) -> list[str]:
+    """The headers of unused columns that could as well have been the returning fish."""
+    guess = _Guess(sheet, given)
+    return [
+        sheet.headers[place]
+        for place in guess.numbers()
+        if guess.words[place] & {*_SPAWNER_WORDS, "return", "returns", "run"}
+        and not guess.words[place] & (_NOT_A_COUNT | SHARE_WORDS | _YEAR_WORDS)
+    ]
+
+
 def guess_roles(sheet: Sheet, given: Mapping[int, str]) -> Roles:
     guess = _Guess(sheet, given)
     forecastr = abundance_column(sheet)

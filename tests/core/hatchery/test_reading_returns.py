@@ -357,3 +357,12 @@ def test_a_forecast_of_a_whole_run_says_that_it_includes_the_catch(load, header,
     project = load([("Year", header), *((2005 + n, 900 + 37 * (n * 7 % 11)) for n in range(14))])
     cautions = forecast_returns(project.hatchery).cautions
     assert any("include the catch" in caution for caution in cautions) == has_catch
+
+
+@pytest.mark.parametrize(
+    ("other", "is_named"), [("return", True), ("Total run", True), ("harvest", False), ("Return rate", False)]
+)
+def test_the_account_says_which_of_two_counts_is_forecast(load, other, is_named):
+    project = load([("year", other, "escapement"), *((2005 + n, 3000 + n, 900 + n * n) for n in range(9))])
+    assert totals(project)[2007] == 904
+    assert (f'those under "escapement", not "{other}"' in load.account) == is_named

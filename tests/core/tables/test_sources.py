@@ -132,3 +132,10 @@ def test_a_preamble_with_spaces_does_not_choose_the_separator():
     table = "Date Time,RDO (mg/L)\n2022-06-14 10:00:00,9.1\n2022-06-14 10:15:00,9.2\n"
     assert text_source("x", preamble + table).grid().delimiter == ","
     assert text_source("x", "sire mass\nA 1,5\nB 2,5\n").grid().delimiter == " "
+
+
+@pytest.mark.parametrize("text", ['{"name": "flow", "value": [1, 2]}', '[\n {\n  "date": "2024-05-01"\n }\n]'])
+def test_a_download_in_json_is_named_as_such(tmp_path, text):
+    (tmp_path / "download.txt").write_text(text)
+    with pytest.raises(InputError, match="is JSON, which is not a table"):
+        open_source(tmp_path / "download.txt")
