@@ -10,7 +10,7 @@ from core.base.errors import InputError
 from core.base.fields import validate
 from core.base.rows import Array, Rows, read_rows
 from core.base.table import Table
-from core.base.wording import counted, folded, listed, percent
+from core.base.wording import counted, folded, listed, number, percent
 from core.life_cycle.editing import plain_stages
 from core.life_cycle.inputs import ESCAPEMENT, LifeCycleInputs
 
@@ -25,6 +25,7 @@ STAGE_OF = {
 FEWEST_BROODS = 5
 _UNNAMED = "the brood table"
 _FEWEST_FOR_A_STAGE = 10
+_CREDIBLE_PER_SPAWNER = (0.02, 100)  # over a whole record
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +47,18 @@ def role_of(stage: str) -> str | None:
     return next((role for role, name in STAGE_OF.items() if folded(stage) in (role, name)), None)
 
 
+def scale_cautions(rows: Rows) -> list[str]:
+    """One column in thousands and the other in fish gives a fit that looks as good as any."""
+    rows = rows.where(rows["spawners"] * rows["recruits"] > 0)
+    least, most = _CREDIBLE_PER_SPAWNER
+    if not len(rows) or least <= (each := float(np.median(rows["recruits"] / rows["spawners"]))) <= most:
+        return []
+    return [
+        f"A usual brood here has {number(each, 2)} recruits a spawner, which no run of adult salmon has. "
+        "Check that both columns count adults, and that one is not in thousands."
+    ]
+
+
 def read_broods(inputs: LifeCycleInputs) -> Broods:
     validate(inputs, "fitting")
     rows, chosen = read_rows(inputs, "broods"), inputs.fitting
@@ -57,7 +70,7 @@ def read_broods(inputs: LifeCycleInputs) -> Broods:
     dated.forbid_repeats(
         dated["year"], "year", "This brood year already has a row. If the table holds several stocks, keep one."
     )
-    cautions = []
+    cautions = scale_cautions(rows)
     incomplete = ~rows.filled("spawners") | ~rows.filled("recruits")
     for left_out, why in (
         (incomplete, "incomplete"),

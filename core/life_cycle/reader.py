@@ -13,7 +13,7 @@ from core.base.rows import Rows, read_rows
 from core.base.units import ShownUnits
 from core.base.view import ReadBack
 from core.base.wording import counted, listed, number, quoted
-from core.life_cycle.broods import STAGE_OF
+from core.life_cycle.broods import STAGE_OF, scale_cautions
 from core.life_cycle.inputs import LifeCycleInputs
 from core.life_cycle.recruits import AGE, BY_AGE, RETURN_YEAR, YEARS, with_ages_added
 from core.tables.ages import (
@@ -29,6 +29,7 @@ from core.tables.ages import (
     is_brood_year,
 )
 from core.tables.cells import header_words, plain_words
+from core.tables.header_units import without_scale
 from core.tables.imported import Imported
 from core.tables.plan import Plan, without_unit
 from core.tables.reader import TableReader
@@ -39,7 +40,7 @@ _ROLES = {
     AGE: "Age of the recruits",
     RETURN_YEAR: "Year of return, not of the brood",
 }
-_TOTALS = (["total"], ["total", "run"], ["total", "return"], ["run"], ["run", "size"], ["return"], ["r"])
+_TOTALS = ("total", "total run", "total return", "total ret", "run", "run size", "return", "r")
 _RATIO_WORDS = frozenset({"per", "ratio", "ln", "log", "survival", "rate"})
 _PARENTS = ("spawners", "females")
 # Headers that are taken only if no column has one of the table's own names.
@@ -47,7 +48,7 @@ _OFFSPRING = re.compile(
     r"(?:total )?(?:adults? )?(?:produced|production|progeny|offspring|recruitment)(?: adults)?|"
     r"recrues|recrutement|reclutas|reclutamiento|rekrutter"
 )
-_RETURNED = re.compile(r"(?:total |brood )*(?:adults? )?(?:return|returning|returned)(?: adults)?")
+_RETURNED = re.compile(r"(?:total |brood )*(?:adults? )?(?:ret|return|returning|returned)(?: adults)?")
 _SPAWNED = re.compile(
     r"(?:total )?(?:parents?|parent(?:al)? (?:stock|adults)|adults spawn(?:ed|ing)|spawning (?:adults|stock)|"
     r"ssb|geniteurs|reproducteurs|reproductores|desovantes|gytere|gytefisk)"
@@ -93,7 +94,11 @@ def _year_roles(sheet: Sheet, given: Roles) -> Roles:
 
 def _named(sheet: Sheet, roles: Roles, pattern: re.Pattern[str]) -> list[int]:
     numbers = (place for place in _free(sheet, roles) if sheet.kinds[place] == "number")
-    return [p for p in numbers if pattern.fullmatch(" ".join(plain_words(without_unit(sheet.headers[p]))))]
+    return [
+        p
+        for p in numbers
+        if pattern.fullmatch(" ".join(plain_words(without_unit(without_scale(sheet.headers[p])))))
+    ]
 
 
 def _in_other_words(sheet: Sheet, found: Roles, given: Collection[int]) -> Roles:
@@ -160,6 +165,7 @@ def _sentences(rows: Rows) -> list[str]:
         sentences.append(
             f"{_range(complete, 'spawners')} gave {_range(complete, 'recruits')}, {each} a spawner."
         )
+    sentences += scale_cautions(complete)
     if stages := [STAGE_OF[role] for role in list(STAGE_OF)[1:-1] if rows.has(role)]:
         sentences.append(f"There are also counts of {listed(stages)}.")
     return sentences
@@ -201,7 +207,8 @@ class BroodReader(TableReader):
         )
         roles = dict(plan.roles)
         if {BY_AGE, AGE} & set(roles.values()) and "recruits" not in roles.values():
-            totals = [place for place in _free(sheet, roles) if header_words(sheet.headers[place]) in _TOTALS]
+            names = [" ".join(header_words(without_scale(header))) for header in sheet.headers]
+            totals = [place for place in _free(sheet, roles) if names[place] in _TOTALS]
             roles |= dict.fromkeys(totals[:1], "recruits")
         return replace(plan, roles=_in_other_words(sheet, roles, given or ()))
 

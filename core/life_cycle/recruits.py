@@ -9,6 +9,7 @@ from core.life_cycle.inputs import BROODS
 from core.tables.ages import ALL_AGES, SHARE_WORDS, age_label, agrees, is_whole, total_ages
 from core.tables.cells import Reader, header_words
 from core.tables.grid import CLIPBOARD
+from core.tables.header_units import without_scale
 from core.tables.numbers import StoredNumber, is_missing
 from core.tables.plan import Plan
 from core.tables.questions import Ambiguous, Question
@@ -37,7 +38,7 @@ class _Year:
 Stock = dict[str, _Year]  # by the year as written
 
 
-def _numbers(sheet: Sheet, plan: Plan, place: int) -> list[float | str | None]:
+def _numbers(sheet: Sheet, plan: Plan, place: int, notes: list[str]) -> list[float | str | None]:
     """A cell that cannot be used comes back as its text."""
     texts, column = sheet.columns[place], BROODS.column("recruits")
     others = [text for p, cells in enumerate(sheet.columns) if p in plan.roles for text in cells[:2_000]]
@@ -46,6 +47,7 @@ def _numbers(sheet: Sheet, plan: Plan, place: int) -> list[float | str | None]:
         delimiter=sheet.delimiter,
         other_numbers=lambda: others,
         by_hand=sheet.name == CLIPBOARD,
+        notes=notes,
     )
     header = "" if set(header_words(sheet.headers[place])) & SHARE_WORDS else sheet.headers[place]
     cells = reader.read([type(text)(text.removesuffix("%").strip()) for text in texts], column, header)
@@ -57,7 +59,7 @@ def _texts(sheet: Sheet, plan: Plan, *roles: str) -> tuple[str, ...]:
     return sheet.columns[places[0]] if places else ("",) * len(sheet.row_numbers)
 
 
-def _gathered(sheet: Sheet, plan: Plan) -> list[Stock]:
+def _gathered(sheet: Sheet, plan: Plan, notes: list[str]) -> list[Stock]:
     names, years, labels = (
         _texts(sheet, plan, "stock"),
         _texts(sheet, plan, "year", RETURN_YEAR),
@@ -65,7 +67,9 @@ def _gathered(sheet: Sheet, plan: Plan) -> list[Stock]:
     )
     is_long, stocks = bool(plan.columns_of(AGE)), defaultdict[str, Stock](dict)
     counts = {
-        place: _numbers(sheet, plan, place) for role in (BY_AGE, "recruits") for place in plan.columns_of(role)
+        place: _numbers(sheet, plan, place, notes)
+        for role in (BY_AGE, "recruits")
+        for place in plan.columns_of(role)
     }
     for row, row_number in enumerate(sheet.row_numbers):
         year = stocks[folded(names[row])].setdefault(years[row] or f"row {row_number}", _Year())
@@ -202,7 +206,8 @@ def _rebuilt(sheet: Sheet, plan: Plan, years: list[_Year], notes: list[str]) -> 
         year.bad or ("" if year.total is None else StoredNumber(f"{year.total:.12g}")) for year in years
     )
     columns = [tuple(_one_of(sheet, place, year.rows) for year in years) for place in kept]
-    name = sheet.headers[sources[0]] if len(sources) == 1 else "Recruits"
+    # The recruits are in ones by now, and a header that said thousands would have them scaled again.
+    name = without_scale(sheet.headers[sources[0]]) if len(sources) == 1 else "Recruits"
     roles = ["year" if role == RETURN_YEAR else role for role in (*kept.values(), "recruits")]
     broods = replace(
         sheet,
@@ -216,7 +221,8 @@ def _rebuilt(sheet: Sheet, plan: Plan, years: list[_Year], notes: list[str]) -> 
 
 def with_ages_added(sheet: Sheet, plan: Plan) -> tuple[Sheet, Plan]:
     """The sheet with a row a brood, and its plan."""
-    stocks = _gathered(sheet, plan)
+    notes: list[str] = []
+    stocks = _gathered(sheet, plan, notes)
     years = sorted((year for stock in stocks for year in stock.values()), key=lambda year: year.rows[0])
     has_totals, shares = any(year.total is not None for year in years), _are_shares(sheet, plan, years)
     if shares and not has_totals:
@@ -226,13 +232,13 @@ def with_ages_added(sheet: Sheet, plan: Plan) -> tuple[Sheet, Plan]:
             column="recruits",
         )
     if shares:
-        notes = ["The ages are shares of the total."]
+        notes.append("The ages are shares of the total.")
         for year in years:
             _as_fish(year)
     else:
-        notes = [
+        notes.append(
             "The total is checked against the ages." if has_totals else "The ages are added up as recruits."
-        ]
+        )
     if _are_return_years(sheet, plan, shares=shares):
         _by_brood(sheet, plan, stocks, notes)
     for stock in stocks:

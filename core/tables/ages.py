@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from core.base.wording import quoted
 from core.tables.cells import header_words, plain_words
+from core.tables.header_units import without_scale
 from core.tables.questions import Ambiguous, Question, answer_to
 
 OLDEST = 9
@@ -42,6 +43,7 @@ FISH_WORDS = frozenset(
         "recruits",
         "recruit",
         "rec",
+        "ret",
     }
     | {"r", "fish", "count", "counts", "number", "no", "n", "total", "run", "rack", "trap", "weir", "of", "at"}
 )
@@ -110,7 +112,7 @@ def _ocean_label(codes: list[str], words: frozenset[str]) -> AgeLabel | None:
 
 def age_label(text: str) -> AgeLabel | None:
     """The age in a text such as "Age-3", "3 yr", "r3", "1.3" or "Jacks"; None if it names none."""
-    text = re.sub(r" \[\d+\]$", "", text).translate(_SUBSCRIPTS)
+    text = without_scale(re.sub(r" \[\d+\]$", "", text)).translate(_SUBSCRIPTS)
     text = re.sub(r"(?<=\d)\((\d)\)", r"sub\1", text)
     text = re.sub(r"(?<=\d)\s*\(.*\d.*\)", "", text)  # the same age again, as in "Age 4 (1.2)"
     codes, words = _CODE.findall(text), frozenset(plain_words(_CODE.sub(" ", text)))

@@ -37,7 +37,7 @@ def header_words(header: str) -> list[str]:
     spaced = (
         re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", header).replace("%", " percent ").replace("Δ", " delta ")
     )
-    return re.findall(r"[^\W\d_]+|\d+", spaced.lower())
+    return re.findall(r"[^\W\d_]+|\d+", re.sub(r"^# ?(?=in )", "n ", spaced.lower()))
 
 
 def plain_words(header: str) -> list[str]:

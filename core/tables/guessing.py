@@ -8,8 +8,8 @@ from typing import NamedTuple
 from core.base.parameters import NUMERIC_KINDS, Column, TableSpec
 from core.tables.cells import header_words
 from core.tables.date_parts import with_date_parts
-from core.tables.header_units import unit_conflict
-from core.tables.numbers import is_missing, parse_number
+from core.tables.header_units import scale_in, unit_conflict
+from core.tables.numbers import is_missing, likely_decimal, parse_number
 from core.tables.plan import OPPOSITE, Plan, number_in_header, roles_brought, wide_role, without_unit
 from core.tables.sheet import Sheet
 
@@ -112,7 +112,8 @@ def _suits(sheet: Sheet, place: int, column: Column) -> bool:
             return False
         sample = _present(cells[:500])
         numbers = sum(any(map(str.isdigit, text)) and not text[0].isalpha() for text in sample)
-        fractions = sum(bool(_FRACTION.fullmatch(text)) for text in sample) if column.kind == "whole" else 0
+        is_whole = column.kind == "whole" and not scale_in(sheet.headers[place])
+        fractions = sum(bool(_FRACTION.fullmatch(text)) for text in sample) if is_whole else 0
         return sheet.kinds[place] != "date" and numbers >= len(sample) / 2 >= fractions
     return column.kind != "time" or any(map(str.isdigit, "".join(cells[:50])))
 
@@ -166,7 +167,8 @@ def _wide_by_number(sheet: Sheet, spec: TableSpec, roles: Roles) -> Roles:
         _is_whole_header(_score(header, spec.column(layouts[0].across).aliases)) for header in sheet.headers
     ):
         return {}  # the times have a column of their own, so these are numbered groups
-    block = [[parse_number(text.replace(",", "."), ".") for text in sheet.columns[p][:200]] for p in places]
+    decimal = likely_decimal((text for p in places for text in sheet.columns[p][:200]), sheet.delimiter)
+    block = [[parse_number(text, decimal) for text in sheet.columns[p][:200]] for p in places]
     trends = _trends(block)
     are_shares = "%" in stem or "percent" in stem or any(value % 1 for run in block for value in run if value)
 

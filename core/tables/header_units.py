@@ -27,8 +27,10 @@ _SPELLINGS = {
     HeaderUnit("hundreds", "a count", 1e2): r"hundreds|[x×*]100|100'?s",
     HeaderUnit(
         "thousands", "a count", 1e3
-    ): r"(?:in)?(?:thousands?|1[,.]?000'?s)(?:of\w+)?|[x×*]1[,.]?000|'?000'?s?",
-    HeaderUnit("millions", "a count", 1e6): r"(?:in)?millions?(?:of\w+)?|[x×*]1,?000,?000",
+    ): r"(?:in)?(?:thousands?|1[,.]?000'?s)(?:of\w+)?|[x×*]1[,.]?000|'?000'?s?|[x×*]?(?:10\^3|10³|1e3)",
+    HeaderUnit(
+        "millions", "a count", 1e6
+    ): r"(?:in)?millions?(?:of\w+)?|[x×*]1,?000,?000|[x×*]?(?:10\^6|10⁶|1e6)",
     HeaderUnit("%", "a percentage", 1): r"%|%?(?:percent|pct)|%sat\w*\.?",
     HeaderUnit("m", "a length", 1): r"m|met(?:re|er)s?",
     HeaderUnit("mm", "a length", 1e-3): r"mm|millimet(?:re|er)s?",
@@ -87,6 +89,24 @@ def unit_in(header: str) -> HeaderUnit | None:
     loose += ["%"] if header.startswith("%") else []
     texts = [*bracketed, *(text for text in loose if text not in _ONLY_IN_BRACKETS)]
     return next(filter(None, map(_spelled, texts)), None)
+
+
+def scale_in(header: str) -> HeaderUnit | None:
+    """Hundreds, thousands or millions."""
+    return unit if (unit := unit_in(header)) and unit.measures == _FISH.measures else None
+
+
+def without_scale(header: str) -> str:
+    """What is counted: "Males", of "Males (thousands)" or "Males in millions"."""
+    if not (unit := scale_in(header)):
+        return header
+    bare = re.sub(
+        r"\s*[(\[]([^)\]]*)[)\]]", lambda found: "" if _spelled(found[1]) == unit else found[0], header
+    )
+    if bare != header:
+        return bare
+    starts = [gap for gap in re.finditer(r"[\s_,]+", header) if _spelled(header[gap.end() :].replace("_", " "))]
+    return header[: starts[0].start()] if starts else header
 
 
 def kept_unit(param: Param) -> HeaderUnit | None:

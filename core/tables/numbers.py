@@ -75,3 +75,18 @@ def decimal_clues(texts: Iterable[str]) -> tuple[dict[Decimal, int], str]:
                 if max(votes.values()) >= 500:
                     break
     return votes, doubtful
+
+
+def likely_decimal(texts: Iterable[str], delimiter: str) -> Decimal:
+    """For guessing what a column holds. Reading it asks, if the numbers leave a doubt."""
+    votes, _ = decimal_clues(texts)
+    return "," if votes[","] > votes["."] or (not votes["."] and delimiter == ";") else "."
+
+
+def plain_text(text: str, decimal: Decimal, times: float = 1) -> str:
+    """A number with a decimal point and no marks between its thousands. Other text stays as it is."""
+    is_plain = text.isdecimal() or (decimal == "." and _PLAIN.fullmatch(text))
+    if (is_plain and times == 1) or is_missing(text) or text.endswith("%"):
+        return text
+    value = parse_number(text, decimal)
+    return text if value is None else f"{value * times:.12g}"

@@ -18,6 +18,7 @@ from core.tables.importer import run_import
 from core.tables.numbers import is_missing
 from core.tables.plan import Plan, missing_roles, role_choices, takes_many
 from core.tables.preparing import filter_columns, group_roles, prepared
+from core.tables.scales import unapplied_scale_notes
 from core.tables.sheet import Sheet, find_table
 from core.tables.unused import check_one_unit, with_unused
 
@@ -122,7 +123,12 @@ class TableReader:
             imported,
             left_out=_left_out(sheet, imported),
             rows_read=len({*sheet.row_numbers, *imported.row_numbers}.difference(*imported.left_out.values())),
-            notes=[*sheet.notes, *imported.notes, *_missing_code_notes(sheet, plan)],
+            notes=[
+                *sheet.notes,
+                *imported.notes,
+                *_missing_code_notes(sheet, plan),
+                *unapplied_scale_notes(sheet, self.spec, plan),
+            ],
             assumptions=(*assumptions, *imported.assumptions),
         )
         imported = with_unused(imported, sheet, self.spec, plan)

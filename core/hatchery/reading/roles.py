@@ -21,7 +21,7 @@ from core.tables.ages import (
 )
 from core.tables.cells import plain_words
 from core.tables.formats.forecastr import abundance_column
-from core.tables.header_units import unit_conflict
+from core.tables.header_units import unit_conflict, without_scale
 from core.tables.numbers import is_missing
 from core.tables.sheet import Sheet
 
@@ -78,13 +78,26 @@ _CHEMICAL = re.compile(
 )
 _NUMBERED = {"site", "station", "tank", "raceway", "pond", "tag", "lot", "serial", "record", "row", "id"}
 # The likeliest first.
-_RETURN_WORDS = ("returns", "return", "returned", "recruits", "count", "fish", "adults", "number", "total")
+_RETURN_WORDS = (
+    "returns",
+    "return",
+    "returned",
+    "ret",
+    "recruits",
+    "count",
+    "fish",
+    "adults",
+    "number",
+    "total",
+)
 _SPAWNER_WORDS = ("spawners", "escapement", "esc")
 _COUNT_WORDS = (
     *_SPAWNER_WORDS,
     *_RETURN_WORDS,
     "abundance",
     "run",
+    "trapped",
+    "arrivals",
     "no",
     "nombre",
     "antall",
@@ -94,7 +107,7 @@ _COUNT_WORDS = (
 
 def _words_of(header: str) -> set[str]:
     """The size of a run is a count, unlike that of a fish."""
-    words = plain_words(header)
+    words = plain_words(without_scale(header))
     return {
         word for before, word in zip(("", *words), words, strict=False) if (before, word) not in _COUNT_SIZES
     }

@@ -16,6 +16,7 @@ DEATH_WORDS = {"dead", "deaths", "died", "mort", "morts", "mortality", "mortalit
 _COUNTING = {"number", "no", "num", "n", "count", "fish", "of", "at", "the", "total", "eggs", "pop"}
 _BALANCE = {"balance", "bal"}
 _AT_START = {"start", "starting", "initial", "stocked", "stocking", "beginning", "before", "in", "opening"}
+_AT_START |= {"ponded"}
 _AT_END = {"end", "ending", "final", "after", "out", "left", "harvested", "recovered", "hatched", "eyed"}
 _AT_END |= {
     "survivors",

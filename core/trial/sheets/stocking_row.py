@@ -23,6 +23,7 @@ STOCKED_WORDS = {
     "start",
     "starting",
     "stocked",
+    "ponded",
     "stocking",
     "initial",
     "n",
@@ -37,10 +38,12 @@ STOCKED_WORDS = {
     "effectif",
 }
 SURVIVOR_WORDS = {"survivors", "survived", "remaining", "alive", "live", "left", "balance"}
+_GROUPED = re.compile(r"[1-9]\d{0,2}(?:[,\s'’]\d{3})+")
 
 
 def stocked_in(text: str) -> str:
-    return re.sub(r"^n ?= ?|[.,]0$", "", folded(text))
+    count = re.sub(r"^n ?= ?|[.,]0$", "", folded(text))
+    return re.sub(r"\D", "", count) if _GROUPED.fullmatch(count) else count
 
 
 def _rank(label: str, cells: Sequence[str], checks: Checks, *, is_above: bool, is_known: bool) -> int:

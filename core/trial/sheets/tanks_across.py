@@ -8,7 +8,9 @@ from core.base.rows import Array
 from core.base.wording import folded, quoted
 from core.tables.cells import header_words
 from core.tables.grid import Grid
+from core.tables.header_units import scale_in
 from core.tables.numbers import is_missing, looks_numeric
+from core.tables.scales import row_in_ones
 from core.tables.sheet import Sheet
 from core.trial.clock import unit_in
 from core.trial.columns import COLUMNS, DOSES
@@ -229,6 +231,9 @@ def recognise(grid: Grid) -> Sheet | None:
         if len(rows) < _MOST_CHECKS
         else []
     )
+    scaled = {index: scale for index in others if (scale := scale_in(rows[index][0])) and len(rows[index]) > 1}
+    if scaled:
+        rows = [row_in_ones(row, grid.delimiter) if index in scaled else row for index, row in enumerate(rows)]
     stocking = _stocking(rows, others, start=start, leading=leading)
     heading = [index for index in others if index < start and index != stocking]
     names = _name_rows(rows, heading, leading)
@@ -270,6 +275,7 @@ def recognise(grid: Grid) -> Sheet | None:
             *grid.notes,
             *skipped,
             *([] if stocking is None else [f"Row {stocking + 1} gives the fish at the start."]),
+            *(f"Row {index + 1} is read in {scale.symbol}." for index, scale in scaled.items()),
         ),
         tanks=tanks,
         labels=_labels(_roles_of(rows, names, leading), parts, tanks),
@@ -277,6 +283,7 @@ def recognise(grid: Grid) -> Sheet | None:
         stocked=stocked,
         footer=tuple(rows[index] for index in others if index > body[-1] and index != stocking),
         title=" ".join([grid.name, *above]),
+        remarks=tuple(filter(None, above)),
     )
 
 

@@ -17,6 +17,7 @@ from core.trial.clock import UNIT_WORDS, unit_in
 from core.trial.columns import ALIVE_WORDS
 from core.trial.sheets.fate_codes import fate_in
 
+THE_HEADERS = "the headers"  # in place of a column's header, for times that are read from several
 _MINUTES = {"minutes": 1, "hours": 60, "days": 1_440, "weeks": 10_080}
 _UNIT_OF = {word: unit for unit, words in UNIT_WORDS.items() for word in words} | {"m": "minutes"}
 _NUMBER = r"\d+(?:[.,]\d+)?"
@@ -194,9 +195,9 @@ def _with_years(texts: list[str], header: str, notes: list[str]) -> dict[str, st
         return {}
     year = date.today().year
     over_new_year = {12, 1} <= set(months.values())
+    place = header if header == THE_HEADERS else quoted(header)
     notes.append(
-        f"The dates in {quoted(header)} have no year, and are taken as {year}. "
-        "That matters only across 29 February."
+        f"The dates in {place} have no year, and are taken as {year}. That matters only across 29 February."
     )
     return {
         text: f"{text}{' ' if month else '/'}{year - (over_new_year and month > 6)}"

@@ -2,11 +2,14 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from core.base.parameters import TableSpec
 from core.base.rows import Array
 from core.tables.cells import header_words
 from core.tables.guessing import guess_plan
+from core.tables.header_units import scale_in
+from core.tables.numbers import Decimal, likely_decimal, plain_text
 from core.tables.sheet import Sheet
 from core.trial.columns import LABELS
 from core.trial.sheets.margins import numbers
@@ -26,6 +29,7 @@ class Guess:
     barred: Collection[str] = ()
     set_aside: set[int] = field(default_factory=set)  # columns that only repeat what others say
     not_stocking: set[int] = field(default_factory=set)
+    _cells: dict[int, tuple[str, ...]] = field(default_factory=dict)
     _numbers: dict[int, Array] = field(default_factory=dict)
     _words: dict[int, set[str]] = field(default_factory=dict)
 
@@ -54,7 +58,23 @@ class Guess:
         return self._words.setdefault(place, set(header_words(self.sheet.headers[place])))
 
     def cells(self, place: int) -> tuple[str, ...]:
-        return self.sheet.columns[place][:_SAMPLE]
+        """With numbers written plainly, so that 25,400 fish and 25.4 thousand are not taken for 25.4."""
+        if place not in self._cells:
+            cells = self.sheet.columns[place][:_SAMPLE]
+            if self.sheet.kinds[place] == "number":
+                scale = scale_in(self.sheet.headers[place])
+                plain = {
+                    text: plain_text(text, self._decimal, scale.size if scale else 1) for text in set(cells)
+                }
+                cells = tuple(map(plain.__getitem__, cells))
+            self._cells[place] = cells
+        return self._cells[place]
+
+    @cached_property
+    def _decimal(self) -> Decimal:
+        columns = zip(self.sheet.columns, self.sheet.kinds, strict=True)
+        texts = (text for cells, kind in columns if kind == "number" for text in set(cells[:_SAMPLE]))
+        return likely_decimal(texts, self.sheet.delimiter)
 
     def column(self, role: str) -> tuple[str, ...] | None:
         return next((self.cells(place) for place, own in self.roles.items() if own == role), None)

@@ -18,7 +18,7 @@ from core.trial.sheets.layouts import wide_holds
 from core.trial.sheets.margins import DEATH_WORDS, Checks, mostly_equal, numbers
 from core.trial.sheets.reshaping.work import Work
 from core.trial.sheets.tanks_across import TanksAcross
-from core.trial.sheets.times import in_order, read_times
+from core.trial.sheets.times import THE_HEADERS, in_order, read_times
 
 OPTION = "final"
 OPTION_HELP = 'check or total: whether "Final" is one more check, or only sums up the others'
@@ -125,7 +125,7 @@ def _from_a_column(work: Work, holds: str, named: Collection[int]) -> None:
     else:
         misses = _misses(work.checks(), holds, final, _stocked(work, range(len(final))))
     texts = times_in([headers[p] for p in work.block()])
-    if time := _settled_time(work, headers[place], texts, "the headers", misses):
+    if time := _settled_time(work, headers[place], texts, THE_HEADERS, misses):
         work.add(WIDE + holds, time, work.consume(place))
 
 

@@ -21,7 +21,7 @@ from core.trial.sheets.layouts import wide_holds
 from core.trial.sheets.reshaping.doses import as_numbers
 from core.trial.sheets.reshaping.work import Work, run
 from core.trial.sheets.tanks_across import TanksAcross
-from core.trial.sheets.times import read_times
+from core.trial.sheets.times import THE_HEADERS, read_times
 
 _FAMILY_WORDS = {"family", "fam", "cross"}
 _HEADING = Column("Heading", "", kind="label", role="heading")
@@ -63,9 +63,9 @@ def made_long(work: Work, shown: ShownUnits) -> Imported:
 
 
 def _of_checks(work: Work, headers: list[str]) -> dict[str, tuple[Cell, ...]]:
-    times = read_times(times_in(headers), "the headers")
+    times = read_times(times_in(headers), THE_HEADERS)
     role = "date" if times.is_dated else "time"
-    cells = work.read(times.texts, role, "the headers")
+    cells = work.read(times.texts, role, THE_HEADERS)
     if twice := [header for header, cell in zip(headers, cells, strict=True) if cells.count(cell) > 1]:
         raise InputError(f"{work.sheet.name}: {listed(map(quoted, twice))} are the same check.")
     work.notes += times.notes if times.is_dated else []

@@ -1,0 +1,90 @@
+"""Ponds of thousands of fish, whose deaths fall week by week, with their numbers written in several ways."""
+
+import csv
+import io
+
+import numpy as np
+import pytest
+
+from core.trial.read_back import summary
+from core.trial.record import read_trial
+
+PONDS = [("Alder", 1), ("Alder", 2), ("Birch", 3), ("Birch", 4)]
+STOCKED = np.array([25_400, 24_950, 26_000, 125_500])
+DEATHS = np.array([[1400, 612, 200], [1520, 1300, 200], [2310, 600, 400], [985, 700, 300]])
+ALIVE = STOCKED[:, None] - DEATHS.cumsum(axis=1)
+WEEKS = ["Week 1", "Week 2", "Week 3"]
+
+
+def wide(counts):
+    return lambda start, stocked, count: [
+        ["Stock", "Tank", start, *WEEKS],
+        *([*pond, stocked(n), *map(count, own)] for pond, n, own in zip(PONDS, STOCKED, counts, strict=True)),
+    ]
+
+
+def long(header, counts):
+    return lambda start, stocked, count: [
+        ["Stock", "Tank", start, "Week", header],
+        *(
+            [*pond, stocked(n), week, count(fish)]
+            for pond, n, own in zip(PONDS, STOCKED, counts, strict=True)
+            for week, fish in enumerate(own, 1)
+        ),
+    ]
+
+
+def across(counts, *, is_below=False):
+    def rows(start, stocked, count):
+        checks = [[week, *map(count, own)] for week, own in enumerate(counts.T, 1)]
+        stocking = [start, *map(stocked, STOCKED)]
+        header = ["Week", *(f"{stock} {tank}" for stock, tank in PONDS)]
+        return [header, *checks, stocking] if is_below else [header, stocking, *checks]
+
+    return rows
+
+
+def final(header, counts):
+    return lambda start, stocked, count: [
+        ["Stock", "Tank", start, header],
+        *([*pond, stocked(n), count(own)] for pond, n, own in zip(PONDS, STOCKED, counts, strict=True)),
+    ]
+
+
+LAYOUTS = {
+    "wide": wide(DEATHS),
+    "wide, so far": wide(DEATHS.cumsum(axis=1)),
+    "wide, alive": wide(ALIVE),
+    "long": long("Morts", DEATHS),
+    "long, alive": long("Alive", ALIVE),
+    "across": across(DEATHS),
+    "across, stocking below": across(DEATHS, is_below=True),
+    "across, so far": across(DEATHS.cumsum(axis=1)),
+    "across, alive": across(ALIVE),
+    "final": final("Mortality", DEATHS.sum(axis=1)),
+    "final, alive": final("Survivors", ALIVE[:, -1]),
+}
+
+
+def grouped(mark):
+    return lambda fish: f"{fish:,}".replace(",", mark)
+
+
+STYLES = {
+    "plain": ("Stocked", str, str),
+    "commas": ("Stocked", grouped(","), grouped(",")),
+    "spaces": ("Stocked", grouped("\xa0"), grouped("\xa0")),
+    "commas in the stocking": ("Ponded", grouped(","), str),
+    "in the tank": ("# in tank", str, str),
+    "stocking in thousands": ("Stocked (x1000)", lambda fish: f"{fish / 1000:g}", str),
+}
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("style", STYLES)
+def test_every_way_of_writing_them_gives_the_same_fish_and_deaths(imported, layout, style):
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(LAYOUTS[layout](*STYLES[style]))
+    inputs, _ = imported(text.getvalue())
+    found = summary(read_trial(inputs))
+    assert (found["tanks"], found["fish"], found["deaths"]) == (4, STOCKED.sum(), DEATHS.sum())
