@@ -1,6 +1,7 @@
 """Which table a dropped file is for."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from core.base.errors import InputError
@@ -17,6 +18,8 @@ from core.water_quality.naming import analyte_of
 _GAS_RECORD = "gas.record"
 _OF_BROODS = "of broods"  # stands for a role: without it, counts by age are a year's run
 _OF_WATER = "of water"  # likewise: most of the numbers are parameters of water
+_OF_A_ROUND = "of a round"  # likewise: no place has enough readings to be a record
+_MOST_IN_A_ROUND = 3
 _RACK_HEADER = re.compile(r"\b(?:fe)?males\b", re.IGNORECASE)  # counts of fish, not their names
 _BROOD_HEADER = re.compile(r"recruit|brood|^r\d$", re.IGNORECASE)
 
@@ -26,6 +29,7 @@ _TELLING_ROLES: tuple[tuple[str, tuple[set[str], ...]], ...] = (
     ("water_quality.samples", ({"parameter"}, {"detection_limit", "lower_limit", "upper_limit"})),
     ("gas.meter", ({"kind", "depth_ft"},)),
     ("bioassay.data", ({"dose"}, {"total", "event", "survived", "survivors", "dead_share", "surviving_share"})),
+    ("gas.meter", ({_OF_A_ROUND},)),
     ("gas.record", ()),
     ("gas.meter", ()),
     ("heritability.pedigree", ({"animal"},)),
@@ -59,6 +63,9 @@ def _fits(found: Found) -> bool:
 
 
 def _closeness(found: Found) -> int:
+    """A trial with nothing of parents in it is one of stocks."""
+    if found.path == "heritability.data" and not _roles(found) & {"sire", "dam", "family", "fish_id"}:
+        return 0
     return reader_for(found.path).closeness(found.sheet, found.plan)
 
 
@@ -75,6 +82,9 @@ def _roles(found: Found) -> set[str]:
     numbers = [header for header, kind in zip(headers, kinds, strict=True) if kind == "number"]
     if 3 * sum(analyte_of(header) is not None for header in numbers) > 2 * len(numbers):
         roles.add(_OF_WATER)
+    for place in found.plan.columns_of("name"):
+        if max(Counter(found.sheet.columns[place]).values(), default=0) <= _MOST_IN_A_ROUND:
+            roles.add(_OF_A_ROUND)
     return roles
 
 

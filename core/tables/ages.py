@@ -52,7 +52,7 @@ _AGE_WORDS = frozenset(
     | {"gr", "gilbert", "rich", "european", "euro", "ans", "edad", "anos", "ar", "jahre"}
 )
 _CLASSES = {
-    JACKS: {"jack", "jacks", "jill", "jills"},
+    JACKS: {"jack", "jacks", "jill", "jills", "j", "jk"},
     ADULTS: {"adult", "adults"},
     UNAGED: {"unknown", "unk", "unaged", "unreadable", "regenerated", "regen", "undetermined"},
 }

@@ -20,11 +20,9 @@ _REMEDY = "are read as they stand. To scale a column, end its header with (thous
 
 
 def row_in_ones(row: Sequence[str], delimiter: str) -> list[str]:
-    """A row with a label such as "Stocked (x1000)", as if it had been written in single fish."""
-    if not row or not (scale := scale_in(row[0])):
-        return list(row)
-    decimal = likely_decimal(row[1:], delimiter)
-    return [without_scale(row[0]), *(plain_text(text, decimal, scale.size) for text in row[1:])]
+    """A row of counts with a label such as "Stocked (x1000)", as if written plainly and in single fish."""
+    scale, decimal = scale_in(row[0]), likely_decimal(row[1:], delimiter)
+    return [without_scale(row[0]), *(plain_text(text, decimal, scale.size if scale else 1) for text in row[1:])]
 
 
 def _has_doubtful_letter(sheet: Sheet, place: int) -> bool:

@@ -183,6 +183,8 @@ def _totals(checks: _Checks, role: str, meaning: str, settings: TrialSettings) -
     """The fish at the start in each lot. NaN is left only for shares."""
     rows = checks.rows
     stated = stocked(rows, settings, checks.lot)
+    if np.isnan(stated).any() and meaning == "survivors" and rows.has("dead"):
+        stated = np.where(np.isnan(stated), _alive_and_dead(checks), stated)
     if rows.has("survivors"):
         dead = np.where(checks.time == 0, 0, np.nan) if meaning == "survivors" else rows[role]
         counted_at_first = (
@@ -191,8 +193,6 @@ def _totals(checks: _Checks, role: str, meaning: str, settings: TrialSettings) -
             + (np.nan if meaning.endswith("share") else dead)
         )[checks.first]
         stated = np.where(np.isnan(stated), counted_at_first, stated)
-    if np.isnan(stated).any() and meaning == "survivors" and rows.has("dead"):
-        stated = np.where(np.isnan(stated), _alive_and_dead(checks), stated)
     if np.isnan(stated).any() and not meaning.endswith("share"):
         raise needs_stocking(rows, np.isnan(stated)[checks.lot])
     rows.forbid(stated[checks.lot] == 0, "survivors", "This tank starts with no fish.")

@@ -52,6 +52,8 @@ _DOSE = re.compile(rf"(?:{_NUMBER})(?:[ _]?(?:{_UNIT}))?", re.IGNORECASE)
 _DOSE_WITHIN = re.compile(rf"(?<![^\W_])(?<![.,])(?:{_NUMBER})[ _]?(?:{_UNIT})(?![^\W\d_])", re.IGNORECASE)
 _POWER_WITHIN = re.compile(r"(?<![^\W_])(?:\d+(?:[.,]\d+)? ?[x×*] ?)?10 ?\^ ?-?\d\d?(?!\d)")
 _UNIT_WITHIN = re.compile(rf"(?<![^\W_])(?:{_UNIT})(?![^\W_])", re.IGNORECASE)
+# Before a unit, as in "(x10^3 cfu/mL)". With a number before it, as in "2 x 10^3 cfu/mL", it is one dose.
+_FACTOR = re.compile(r"(?:(?<!\d)(?<!\d )[x×*]|[(\[]) ?(10 ?\^ ?-?\d\d?|1e\d\d?|1(?:,?000)+) ?$", re.IGNORECASE)
 _RAISED = re.compile(r"(?<=10)[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _CONTROL = re.compile(
     r"(?:(?:neg(?:ative)?|solvent|vehicle|water|lab)[ ._-]*)?"
@@ -102,7 +104,8 @@ def _unit_of(match: re.Match[str]) -> str:
 def dose_unit_in(header: str) -> str:
     """From "Measured_6PPDQ_ng_L", "Conc, ppm" or "Dose (drops)"."""
     if match := _UNIT_WITHIN.search(header.replace("%", " %")):
-        return _unit_of(match)
+        factor = _FACTOR.search(_with_carets(header[: match.start()]))
+        return f"× {factor[1].replace(' ', '')} {_unit_of(match)}" if factor else _unit_of(match)
     bracketed = re.search(r"[(\[]([^)\]]+)[)\]]", header)
     is_remark = bracketed and folded(bracketed[1]) in (
         "log",

@@ -17,7 +17,7 @@ from core.trial.columns import COLUMNS, DOSES
 from core.trial.dose_words import dose_unit_in, names_a_dose
 from core.trial.sheets.dose_headings import without_dose
 from core.trial.sheets.headings import TANK_WORDS, stem_of
-from core.trial.sheets.margins import Checks, is_unchecked, numbers
+from core.trial.sheets.margins import Checks, is_unchecked, names_the_start, numbers
 from core.trial.sheets.stocking_row import STOCKED_WORDS, SURVIVOR_WORDS, stocked_in, stocking_row
 from core.trial.sheets.times import duration, in_order, is_date, is_time
 
@@ -232,8 +232,8 @@ def recognise(grid: Grid) -> Sheet | None:
         else []
     )
     scaled = {index: scale for index in others if (scale := scale_in(rows[index][0])) and len(rows[index]) > 1}
-    if scaled:
-        rows = [row_in_ones(row, grid.delimiter) if index in scaled else row for index, row in enumerate(rows)]
+    if counts := {*scaled, *(index for index in others if names_the_start(rows[index][0]))}:
+        rows = [row_in_ones(row, grid.delimiter) if index in counts else row for index, row in enumerate(rows)]
     stocking = _stocking(rows, others, start=start, leading=leading)
     heading = [index for index in others if index < start and index != stocking]
     names = _name_rows(rows, heading, leading)

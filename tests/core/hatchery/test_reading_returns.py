@@ -366,3 +366,8 @@ def test_the_account_says_which_of_two_counts_is_forecast(load, other, is_named)
     project = load([("year", other, "escapement"), *((2005 + n, 3000 + n, 900 + n * n) for n in range(9))])
     assert totals(project)[2007] == 904
     assert (f'those under "escapement", not "{other}"' in load.account) == is_named
+
+
+def test_a_rack_sheet_headed_by_initials(load):
+    project = load("Year,M,F,J,Total|2015,410,388,52,850|2016,522,497,80,1099")
+    assert counts(project) == {(2015, 2): 52, (2015, 3): 798, (2016, 2): 80, (2016, 3): 1019}

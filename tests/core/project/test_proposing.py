@@ -13,10 +13,14 @@ def sheet(header, row, count=12):
 
 SHEETS = {
     "gas.record": [
+        sheet("Date,Site,TDG %", lambda n: f"2022-06-{n // 2 + 1:02},{'AB'[n % 2]},{112 + n % 5}"),
         sheet("Date,TDG %,Water temp", lambda n: f"2022-06-{n + 1:02},{112 + n % 5},11"),
         sheet("Timestamp,Baro (mmHg),TGP (mmHg)", lambda n: f"2022-06-01 {n:02}:00,752,{850 + n}"),
     ],
-    "gas.meter": [sheet("Place,Date,TDG (%),Depth (ft)", lambda n: f"Raceway {n},2022-06-01,10{n % 4},3")],
+    "gas.meter": [
+        sheet("Date,Time,Location,BP (mmHg),Delta P", lambda n: f"2022-06-01,8:{n:02},Pond {n},752,{n}"),
+        sheet("Place,Date,TDG (%),Depth (ft)", lambda n: f"Raceway {n},2022-06-01,10{n % 4},3"),
+    ],
     "water_quality.samples": [
         sheet("Date,Site,pH,Dissolved oxygen (mg/L)", lambda n: f"2022-{n + 1:02}-03,Intake,7.{n},9.{n}"),
         sheet("Date,DO (mg/L),pH,Nitrate (mg/L)", lambda n: f"2024-05-{n + 1:02},{2 + n},7,{0.5 + n}"),
@@ -87,3 +91,8 @@ def test_the_page_on_show_keeps_a_file_only_if_it_is_of_a_kindred_kind(on_show, 
     for text in SHEETS[kind]:
         proposed = proposed_tables(text_source("ours.csv", text), offered)
         assert proposed[0] == expected and set(proposed) == set(offered)
+
+
+def test_a_trial_that_fits_nothing_and_names_no_parents_is_taken_for_one_of_stocks():
+    text = sheet("Pond,Stock,Fish/lb,Length (in)", lambda n: f"{n},S{n % 2},{18 + n / 7},5.{n}")
+    assert proposed_tables(text_source("sizes.csv", text))[0] == "bioassay.data"

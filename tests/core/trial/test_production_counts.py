@@ -6,6 +6,7 @@ import io
 import numpy as np
 import pytest
 
+from core.trial.dose_words import dose_unit_in
 from core.trial.read_back import summary
 from core.trial.record import read_trial
 
@@ -88,3 +89,35 @@ def test_every_way_of_writing_them_gives_the_same_fish_and_deaths(imported, layo
     inputs, _ = imported(text.getvalue())
     found = summary(read_trial(inputs))
     assert (found["tanks"], found["fish"], found["deaths"]) == (4, STOCKED.sum(), DEATHS.sum())
+
+
+def test_a_stocking_row_with_points_between_its_thousands(imported):
+    rows = across(DEATHS)("Stocked", grouped("."), grouped("."))
+    inputs, _ = imported("\n".join(";".join(map(str, row)) for row in rows))
+    found = summary(read_trial(inputs))
+    assert (found["fish"], found["deaths"]) == (STOCKED.sum(), DEATHS.sum())
+
+
+def test_the_first_days_deaths_count_although_the_inventory_starts_after_them(imported):
+    rows = [
+        f"2026-02-0{day + 1},{stock},{tank},{DEATHS[pond, day]},{ALIVE[pond, day]}"
+        for pond, (stock, tank) in enumerate(PONDS)
+        for day in range(3)
+    ]
+    trial = read_trial(imported("\n".join(["Date,Stock,Tank,Morts,Inventory", *rows]))[0])
+    assert (summary(trial)["fish"], summary(trial)["deaths"]) == (STOCKED.sum(), DEATHS.sum())
+    assert "does not agree" not in " ".join(trial.fates.cautions)
+
+
+@pytest.mark.parametrize(
+    ("header", "unit"),
+    [
+        ("Dose (x10^3 CFU/mL)", "× 10^3 cfu/mL"),
+        ("Dose (10⁵ cfu/fish)", "× 10^5 cfu/fish"),
+        ("Dose x1000 spores/L", "× 1000 spores/L"),
+        ("Challenge dose 2 x 10^5 CFU/mL", "cfu/mL"),
+        ("Dose (CFU/mL)", "cfu/mL"),
+    ],
+)
+def test_a_doses_unit_keeps_its_multiplier(header, unit):
+    assert dose_unit_in(header) == unit
