@@ -190,6 +190,7 @@ class BroodReader(TableReader):
         SMOLT_AGE: SMOLT_AGE_HELP,
     }
     settings = ("fitting.stock",)
+    is_yearly = True
 
     def guess(
         self,

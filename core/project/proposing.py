@@ -36,6 +36,7 @@ _TELLING_ROLES: tuple[tuple[str, tuple[set[str], ...]], ...] = (
     ("heritability.data", ({"sire", "dam", "family"},)),
     ("hatchery_wild.records", ()),
     ("heritability.data", ({"fish_id"},)),
+    ("bioassay.data", ({"group"}, {"tank"}, {"dead", "survivors"}, {"total"})),
     ("life_cycle.broods", ({_OF_BROODS}, {"spawners", "females"})),
     ("hatchery.observed", ({"year", "brood_year"},)),
     ("bioassay.data", ({"group"},)),

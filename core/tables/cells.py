@@ -183,7 +183,9 @@ class Reader:
         """The unit that the header names; failing that, the one on show."""
         named, kept = unit_in(header), kept_unit(param)
         if named and kept and named.measures == kept.measures and (named != kept or param.quantity):
-            self.notes.append(f"{quoted(header)} is read in {named.symbol}.")
+            self.notes.append(
+                f"{quoted(header)} is read in {'inches' if named.symbol == 'in' else named.symbol}."
+            )
             own = (unit for unit in QUANTITIES.get(param.quantity, ()) if unit.symbol == named.symbol)
             return next(own, Unit(named.symbol, stored=partial(named.to, kept)))
         unit = param.shown_unit(self.shown)

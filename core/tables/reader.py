@@ -21,6 +21,7 @@ from core.tables.preparing import filter_columns, group_roles, prepared
 from core.tables.scales import unapplied_scale_notes
 from core.tables.sheet import Sheet, find_table
 from core.tables.unused import check_one_unit, with_unused
+from core.tables.years_across import turned
 
 # A known source: the table in a grid that bears its signature, or None.
 Format = Callable[[Grid], Sheet | None]
@@ -54,6 +55,7 @@ class TableReader:
     """
 
     formats: ClassVar[tuple[Format, ...]] = ()
+    is_yearly: ClassVar[bool] = False  # a row is a year, so a sheet with its years across can be turned
     row_kinds: ClassVar[Mapping[str, str]] = {}  # the answers to "What is a row?", by key
     options: ClassVar[Mapping[str, str]] = {}  # further keys of `Plan.answers`, with their help
     holdings: ClassVar[tuple[str, ...]] = ()  # what the user can say a column holds, as "Oxygen (mg/L)"
@@ -66,7 +68,9 @@ class TableReader:
 
     def find(self, grid: Grid, header_row: int | None = None) -> Sheet:
         """A header row that the user gave overrides the known sources."""
-        return (header_row is None and self.known_source(grid)) or find_table(grid, header_row)
+        if header_row is None and (sheet := self.known_source(grid) or (self.is_yearly and turned(grid))):
+            return sheet
+        return find_table(grid, header_row)
 
     def known_source(self, grid: Grid) -> Sheet | None:
         tried = _RECOGNISED.setdefault(grid, {})

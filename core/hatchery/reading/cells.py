@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime
 
 import numpy as np
 
@@ -31,10 +32,19 @@ from core.tables.plan import Plan
 from core.tables.questions import Question
 from core.tables.sheet import Sheet
 
+_SHORT_YEAR = re.compile(r"[BR]Y ?'?(\d\d)", re.IGNORECASE)
 _YEAR = re.compile(r"(?:[BR]Y ?)?(\d{4})(\s*[-/–]\s*\d{2}(?:\d{2})?)?\s*\*?", re.IGNORECASE)
 _NEEDED = "This cell is empty or marked as missing, and the row needs it."
 _OVERLONG = "It has more cells than the header has names. A separator inside a number needs quotation marks."
 _DATE = Param("Date", "", kind="time")
+
+
+def _with_century(text: str) -> str:
+    """BY98 is 1998 and BY08 is 2008. No record runs past next year."""
+    if not (match := _SHORT_YEAR.fullmatch(text)):
+        return text
+    year = 2000 + int(match[1])
+    return str(year - 100 * (year > datetime.now().year + 1))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -106,6 +116,9 @@ class Cells:
         if not (places := self.plan.columns_of(role)):
             return self._blank()
         texts = self.sheet.columns[places[0]]
+        if short := next(filter(_SHORT_YEAR.fullmatch, texts), ""):
+            texts = tuple(map(_with_century, texts))
+            self.notes.append(f"{short} is {_with_century(short)}, and so on.")
         found = [_YEAR.fullmatch(text) for text in texts]
         if season := next((match for match in found if match and match[2]), None):
             self.notes.append(f"A season such as {season[0]} is counted in its first year, {season[1]}.")

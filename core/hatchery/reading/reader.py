@@ -131,6 +131,7 @@ def _meaning_notes(cells: Cells, entries: list[Entry]) -> list[str]:
 
 class ReturnsReader(TableReader):
     formats = (forecastr.recognise,)
+    is_yearly = True
     settings = ("counting.jack_age", "counting.adult_age", "counting.blank")
     shared_roles = (roles.AGE, roles.TOTAL, roles.RELEASED)
     options: ClassVar[Mapping[str, str]] = {

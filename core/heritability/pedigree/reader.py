@@ -66,6 +66,12 @@ class PedigreeReader(TableReader):
         has_trait = "number" in _other_kinds(sheet, plan)
         return is_only_a_pedigree(sheet, plan) or (not has_trait and not set(tags).isdisjoint(sires))
 
+    def closeness(self, sheet: Sheet, plan: Plan) -> int:
+        """With no header any three columns get its roles, so they count only if a sire has a row."""
+        if not sheet.header_row and _is_whole(plan) and set(sheet.columns[0]).isdisjoint(sheet.columns[1]):
+            return 0
+        return super().closeness(sheet, plan)
+
     def group_roles(self) -> Collection[str]:
         return ("sire", "dam", "year")
 

@@ -58,6 +58,16 @@ def follow_on(spans: Iterable[tuple[float, float, str]]) -> bool:
     return len(ordered) > 1 and all(later[0] >= earlier[1] for earlier, later in pairwise(ordered))
 
 
+def _opens_with_minutes(header: str, *, has_seconds: bool, first: int, third: int) -> bool:
+    """Excel takes a typed 27:45 for hours and minutes, and writes it as 27:45:00."""
+    header = header.lower()
+    if re.search(r"\b(?:h+|hrs?|hours?) ?: ?m", header):
+        return False
+    if re.search(r"\b(?:m+|mins?|minutes?) ?: ?s", header):
+        return not has_seconds or (first > 0 and not third)
+    return unit_in(header) == "minutes" and not has_seconds
+
+
 def duration(text: str, header: str = "") -> tuple[float, str] | None:
     """The minutes in a time that carries its own unit, and the smallest unit that it names."""
     text = folded(text)
@@ -65,7 +75,7 @@ def duration(text: str, header: str = "") -> tuple[float, str] | None:
         return span[1] * _MINUTES[span[2]], span[2]
     if match := _DURATION.fullmatch(text):
         days, first, second, third = (int(part or 0) for part in match.groups())
-        if unit_in(header) == "minutes" and match[4] is None and not re.search(r"\bh+:m", header.lower()):
+        if _opens_with_minutes(header, has_seconds=match[4] is not None, first=first, third=third):
             return first + second / 60, "minutes"
         return 1_440 * days + 60 * first + second + third / 60, "hours"
     if (seconds := parse_clock(text)) is not None:

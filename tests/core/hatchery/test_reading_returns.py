@@ -371,3 +371,8 @@ def test_the_account_says_which_of_two_counts_is_forecast(load, other, is_named)
 def test_a_rack_sheet_headed_by_initials(load):
     project = load("Year,M,F,J,Total|2015,410,388,52,850|2016,522,497,80,1099")
     assert counts(project) == {(2015, 2): 52, (2015, 3): 798, (2016, 2): 80, (2016, 3): 1019}
+
+
+def test_brood_years_of_two_digits(load):
+    project = load("BY,Age 3,Age 4|BY99,10,20|BY00,30,40")
+    assert counts(project) == {(2002, 3): 10, (2003, 4): 20, (2003, 3): 30, (2004, 4): 40}

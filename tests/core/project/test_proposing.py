@@ -30,6 +30,7 @@ SHEETS = {
         sheet("TDG (%),Tank,Fish,Dead", lambda n: f"{110 + 5 * (n // 2)},{n},20,{n + 1}"),
         sheet("TDG %,Hours,Died", lambda n: f"{115 + 5 * (n % 3)},{10 + 3 * n},{'yes' if n % 4 else 'no'}"),
         sheet("Date,Cedar 1,Nass 1,Temp,DO", lambda n: f"2024-05-{n + 1:02},{n % 2},{n % 3},9.{n},10.5"),
+        sheet("Year,Stock,Tank,Fish,Dead", lambda n: f"{2024 + n // 6},S{n % 3},{n % 6},30,{n + 3}"),
         sheet("Strain,Tank,Stocked,Morts", lambda n: f"S{n % 3},T{n},50,{n + 3}"),
         sheet("PIT tag,Stock,Tank,Days to death", lambda n: f"3D9.{n},S{n % 3},T{n % 6},{n + 3}"),
     ],

@@ -8,6 +8,7 @@ from core import InputError
 from core.tables.questions import Ambiguous
 from core.trial.read_back import read_back, summary
 from core.trial.record import read_trial
+from core.trial.sheets.times import duration
 
 TANKS = [(stock, tank) for stock in ("Alder", "Birch", "Cedar") for tank in (1, 2, 3)]
 STOCKED = 60
@@ -187,3 +188,19 @@ def test_a_header_alone_is_refused(imported, header):
 def test_a_stray_label_among_doses_is_named(imported):
     rows = [(dose, 20, 3 * n) for n, dose in enumerate(("#REF!", 0.5, 1, 2, 4))]
     assert '"#REF!" is not a dose' in imported(text("Conc (mg/L),Fish,Dead", rows))[1]
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "minutes"),
+    [
+        ("Time to LOE (mm:ss)", "12:30", 12.5),
+        ("Time (min:sec)", "27:45:00", 27.75),
+        ("Time (mm:ss)", "0:12:30", 12.5),
+        ("Time (min)", "12:30", 12.5),
+        ("Time (h:mm:ss)", "1:12:00", 72),
+        ("Time (hr:min)", "12:30", 750),
+        ("Time", "12:30", 750),
+    ],
+)
+def test_a_header_says_whether_a_duration_opens_with_minutes(header, cell, minutes):
+    assert duration(cell, header)[0] == minutes
