@@ -1,5 +1,6 @@
 """A sheet that gives recruits by age, turned into a row a brood with one number of recruits."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
@@ -18,6 +19,7 @@ from core.tables.sheet import Sheet
 AGE, BY_AGE, RETURN_YEAR = "age", "by_age", "return_year"
 YEARS = "years-are"
 _YEAR_ANSWERS = {"brood": "Brood years", "return": "Years in which the fish came back"}
+_YEAR = re.compile(r"([12])[.,\s]?(\d{3})(?:[.,]0+)?")
 _USUALLY = 0.8  # an age that this share of broods has is expected of the last ones too
 
 
@@ -59,12 +61,19 @@ def _texts(sheet: Sheet, plan: Plan, *roles: str) -> tuple[str, ...]:
     return sheet.columns[places[0]] if places else ("",) * len(sheet.row_numbers)
 
 
+def _plain_year(text: str) -> str:
+    """As pandas writes 2005.0, and a format for thousands 2,005."""
+    match = _YEAR.fullmatch(text)
+    return match[1] + match[2] if match else text
+
+
 def _gathered(sheet: Sheet, plan: Plan, notes: list[str]) -> list[Stock]:
     names, years, labels = (
         _texts(sheet, plan, "stock"),
         _texts(sheet, plan, "year", RETURN_YEAR),
         _texts(sheet, plan, AGE),
     )
+    years = tuple(map(_plain_year, years))
     is_long, stocks = bool(plan.columns_of(AGE)), defaultdict[str, Stock](dict)
     counts = {
         place: _numbers(sheet, plan, place, notes)

@@ -72,6 +72,7 @@ _SPELLINGS = {
     HeaderUnit("%/h", "a rate", 24): r"%/h(?:r|our)?|%perhour",
 }
 _PATTERNS = {unit: re.compile(pattern) for unit, pattern in _SPELLINGS.items() if pattern}
+_BRACKETED = re.compile(r" ?[(\[\uff08]([^)\]\uff09]*)[)\]\uff09]")  # full-width brackets too
 # Outside brackets, these are as likely to be a word or an abbreviation: "Fish in", "Spawners M".
 _ONLY_IN_BRACKETS = frozenset({"m", "g", "in", "mi", "pa", "mb", "bar", "atm", "000", "100s"})
 
@@ -83,7 +84,7 @@ def _spelled(text: str) -> HeaderUnit | None:
 
 def unit_in(header: str) -> HeaderUnit | None:
     """The unit in a header's brackets, or failing that at its end: "BP (psi)", "bp_kpa", "% dead"."""
-    bracketed = [text for text in re.findall(r"[(\[]([^)\]]*)[)\]]", header) if text != "M"]  # M is for males
+    bracketed = [text for text in _BRACKETED.findall(header) if text != "M"]  # M is for males
     words = re.split(r"[\s_,]+", header.replace("%", " %").strip().lower())
     loose = [" ".join(words[-2:]), words[-1]] if len(words) > 1 else []
     loose += ["%"] if header.startswith("%") else []
@@ -100,9 +101,7 @@ def without_scale(header: str) -> str:
     """What is counted: "Males", of "Males (thousands)" or "Males in millions"."""
     if not (unit := scale_in(header)):
         return header
-    bare = re.sub(
-        r"\s*[(\[]([^)\]]*)[)\]]", lambda found: "" if _spelled(found[1]) == unit else found[0], header
-    )
+    bare = _BRACKETED.sub(lambda found: "" if _spelled(found[1]) == unit else found[0], header)
     if bare != header:
         return bare
     starts = [gap for gap in re.finditer(r"[\s_,]+", header) if _spelled(header[gap.end() :].replace("_", " "))]

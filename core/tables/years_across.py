@@ -8,7 +8,7 @@ from core.tables.ages import age_label
 from core.tables.grid import Grid
 from core.tables.sheet import Sheet, find_table
 
-_YEAR = re.compile(r"(?:19|20)\d\d")
+_YEAR = re.compile(r"(?:19|20)\d\d(?:\.0)?")
 _MOST_ROWS, _FEWEST_YEARS = 40, 3
 _TURNED = "The years run across, so each column is read as a row: row 2 means column B."
 
@@ -16,7 +16,7 @@ _TURNED = "The years run across, so each column is read as a row: row 2 means co
 def _are_years(cells: list[str]) -> bool:
     if len(cells) < _FEWEST_YEARS or not all(map(_YEAR.fullmatch, cells)):
         return False
-    steps = {int(later) - int(earlier) for earlier, later in pairwise(cells)}
+    steps = {float(later) - float(earlier) for earlier, later in pairwise(cells)}
     return 0 not in steps and (min(steps) > 0 or max(steps) < 0) and bool(steps & {1, -1, 2, -2})
 
 

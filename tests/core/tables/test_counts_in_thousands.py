@@ -98,7 +98,14 @@ def imported(folder, path, header, rows, scaled, mark="", delimiter=","):
 
 @pytest.mark.parametrize(("path", "header", "rows"), LAYOUTS, ids=[layout[1] for layout in LAYOUTS])
 @pytest.mark.parametrize(
-    "unit", [(" (x1000)", 1e3), (" (thousands)", 1e3), (" (000s)", 1e3), (" in millions", 1e6)]
+    "unit",
+    [
+        (" (x1000)", 1e3),
+        (" (thousands)", 1e3),
+        (" (000s)", 1e3),
+        (" \uff0810³\uff09", 1e3),
+        (" in millions", 1e6),
+    ],
 )
 def test_each_column_is_scaled_once_and_the_account_says_so(tmp_path, path, header, rows, unit):
     expected, _ = imported(tmp_path, path, header, rows, {})
@@ -147,3 +154,13 @@ def test_a_scale_that_is_not_applied_is_pointed_out(tmp_path, text, words):
         import_table(Project(), "hatchery.observed", tmp_path / "returns.csv", columns={"spawners": column})[1]
     )
     assert words in account and ("read as they stand" in account) == bool(words)
+
+
+@pytest.mark.parametrize("written", ["{}", "{}.0", '"{:,}"'])
+def test_an_unfinished_brood_is_left_blank_however_its_year_is_written(tmp_path, written):
+    rows = [f"{written.format(year)},90,100,200,300" for year in YEARS[:-1]] + [
+        f"{written.format(YEARS[-1])},90,100,,100"
+    ]
+    (tmp_path / "broods.csv").write_text("\n".join(["Brood year,Spawners,Age 3,Age 4,Total", *rows]))
+    broods = import_table(Project(), "life_cycle.broods", tmp_path / "broods.csv")[0].life_cycle.broods
+    assert broods.cells("recruits") == (300,) * 9 + (None,)
