@@ -46,6 +46,7 @@ class Flow:
         self._held: list[_Block] = []  # headings and the like, which must stay with what follows
 
     def _text_block(self, markup: str, size_pt: float, gap: float) -> _Block:
+        checkpoint()  # fitting a table to a page sets it several times
         document = QTextDocument()
         document.setDefaultFont(Style(size_pt).font())
         document.setUseDesignMetrics(True)
@@ -70,7 +71,6 @@ class Flow:
             self._y = self.area.top()
 
     def _place(self, block: _Block) -> None:
-        checkpoint()
         if block.height + block.gap > self._room():
             self.new_page()
         for part in (*self._held, block):
