@@ -43,6 +43,7 @@ _TELLING_ROLES: tuple[tuple[str, tuple[set[str], ...]], ...] = (
     ("water_quality.samples", ({_OF_WATER},)),
     ("bioassay.data", ({"dose"},)),
 )
+_BROOD_TOTALS = {"brood_year", "spawners", "stock"}
 # Tables that can each make good use of the other's files.
 _KINDRED = (
     {"heritability.data", "bioassay.data"},
@@ -117,6 +118,9 @@ def _stays(path: str, fitting: list[Found]) -> bool:
         return False
     if path == "bioassay.data" and _roles(own) & {*FATES, *COUNTS}:
         return True  # a trial's log may hold the gas or the oxygen too
+    has_only_totals = path == "hatchery.observed" and set(own.plan.roles.values()) <= _BROOD_TOTALS
+    if has_only_totals and best.path == "life_cycle.broods":
+        return False  # with no ages and no releases, a hatchery's pages can make nothing of it
     is_plain = _rank(best) < (True, len(_TELLING_ROLES))
     return not is_plain or any({path, best.path} <= kin for kin in (*_KINDRED, {path}))
 

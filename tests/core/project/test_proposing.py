@@ -97,3 +97,20 @@ def test_the_page_on_show_keeps_a_file_only_if_it_is_of_a_kindred_kind(on_show, 
 def test_a_trial_that_fits_nothing_and_names_no_parents_is_taken_for_one_of_stocks():
     text = sheet("Pond,Stock,Fish/lb,Length (in)", lambda n: f"{n},S{n % 2},{18 + n / 7},5.{n}")
     assert proposed_tables(text_source("sizes.csv", text))[0] == "bioassay.data"
+
+
+@pytest.mark.parametrize(
+    ("header", "expected"),
+    [
+        ("brood.year,spawners,recruits", "life_cycle.broods"),
+        ("Brood year,Spawners,Recruits,Released", "hatchery.observed"),
+        ("Brood year,Spawners,Age 3,Age 4", "hatchery.observed"),
+    ],
+)
+def test_a_hatchery_page_keeps_a_brood_table_only_if_it_has_ages_or_releases(header, expected):
+    counts = header.count(",")
+    text = sheet(
+        header, lambda n: ",".join(map(str, [1990 + n, *(500 * c + n * n for c in range(1, counts + 1))]))
+    )
+    offered = ["hatchery.observed", "life_cycle.broods"]
+    assert proposed_tables(text_source("broods.csv", text), offered)[0] == expected
