@@ -200,11 +200,11 @@ def _totals(checks: _Checks, role: str, meaning: str, settings: TrialSettings) -
 
 
 def _alive_and_dead(checks: _Checks) -> Array:
-    """Their sum in each lot, if it is the same at every check; otherwise NaN."""
+    """Their sum in each lot, with any removed at its first check, if it never changes; otherwise NaN."""
     alive, dead = checks.rows["survivors"], np.nan_to_num(checks.rows["dead"])
     for sums in (alive + dead, alive + _so_far(checks, dead)):
         if np.array_equal(sums, sums[checks.first][checks.lot]):
-            return np.asarray(sums[checks.first])
+            return np.asarray((sums + np.nan_to_num(checks.rows["withdrawn"]))[checks.first])
     return np.full(checks.first.sum(), np.nan)
 
 

@@ -121,3 +121,19 @@ def test_the_first_days_deaths_count_although_the_inventory_starts_after_them(im
 )
 def test_a_doses_unit_keeps_its_multiplier(header, unit):
     assert dose_unit_in(header) == unit
+
+
+def test_fish_sampled_at_the_first_check_were_there_at_the_start(imported):
+    checks = ("0,45,0,5", "7,42,3,0", "14,40,2,0")
+    rows = [f"{stock},{tank},{check}" for stock, tank in PONDS for check in checks]
+    found = summary(read_trial(imported("\n".join(["Stock,Tank,Day,Alive,Dead,Sampled", *rows]))[0]))
+    assert (found["fish"], found["deaths"]) == (200, 20)
+
+
+def test_percentages_with_decimal_commas_that_fall_with_the_dose_are_survival(imported):
+    inputs, _ = imported("""
+        Stock;Rep;Control;5 mg/L;10 mg/L;20 mg/L
+        A;1;97,5%;82,5%;47,5%;12,5%
+        A;2;92,5%;77,5%;42,5%;7,5%
+    """)
+    assert inputs.data.cells("surviving_share")[:4] == pytest.approx((0.975, 0.825, 0.475, 0.125))

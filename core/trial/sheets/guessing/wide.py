@@ -138,7 +138,7 @@ def _of_tanks(guess: Guess, headers: list[str], places: list[int]) -> str:
 
 def _under_doses(guess: Guess, headers: list[str], places: list[int]) -> str:
     """Whole numbers are fish: survivors if the headers say so, or if the highest dose has the fewest."""
-    columns = [[parse_number(text, ".") or 0 for text in guess.cells(p)] for p in places]
+    columns = [[parse_number(text.replace(",", "."), ".") or 0 for text in guess.cells(p)] for p in places]
     is_share = any(text.endswith("%") for place in places for text in guess.cells(place))
     if not is_share and any(value % 1 for values in columns for value in values):
         return "value"
