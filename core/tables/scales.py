@@ -1,4 +1,4 @@
-"""Counts that a sheet gives in thousands or millions, other than by a column's header."""
+"""Counts in thousands or millions: as single fish for guessing, and a note where a scale is not applied."""
 
 import re
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from core.base.parameters import TableSpec
 from core.base.wording import quoted
 from core.tables.header_units import scale_in, without_scale
-from core.tables.numbers import likely_decimal, plain_text
+from core.tables.numbers import Decimal, likely_decimal, plain_text
 from core.tables.plan import Plan
 from core.tables.sheet import Sheet
 
@@ -19,10 +19,17 @@ _IN_A_LETTER = re.compile(r"[(\[]([kKM])[)\]]")
 _REMEDY = "are read as they stand. To scale a column, end its header with (thousands) or (millions)."
 
 
+def in_ones(texts: Sequence[str], label: str, decimal: Decimal) -> tuple[str, ...]:
+    """Numbers written plainly, and in single fish if their label names a scale."""
+    size = scale.size if (scale := scale_in(label)) else 1
+    plain = {text: plain_text(text, decimal, size) for text in set(texts)}
+    return tuple(map(plain.__getitem__, texts))
+
+
 def row_in_ones(row: Sequence[str], delimiter: str) -> list[str]:
     """A row of counts with a label such as "Stocked (x1000)", as if written plainly and in single fish."""
-    scale, decimal = scale_in(row[0]), likely_decimal(row[1:], delimiter)
-    return [without_scale(row[0]), *(plain_text(text, decimal, scale.size if scale else 1) for text in row[1:])]
+    label, *cells = row
+    return [without_scale(label), *in_ones(cells, label, likely_decimal(cells, delimiter))]
 
 
 def _has_doubtful_letter(sheet: Sheet, place: int) -> bool:

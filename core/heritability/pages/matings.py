@@ -35,7 +35,7 @@ _METHOD = (
 
 def matings_preview(inputs: HeritabilityInputs) -> View:
     require_tags(inputs)
-    size = f"The pedigree has {described(read_pedigree(inputs).pedigree)} " if len(inputs.pedigree) else ""
+    size = f"The pedigree has {described(read_pedigree(inputs).pedigree)} " if has_pedigree(inputs) else ""
     return View(f"{size}The plan is being computed…")
 
 

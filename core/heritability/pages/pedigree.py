@@ -26,7 +26,7 @@ _METHOD = (
 
 def _pedigree(inputs: HeritabilityInputs) -> Pedigree:
     require_tags(inputs)
-    return (read_pedigree(inputs) if len(inputs.pedigree) else read_records(inputs)).pedigree
+    return (read_pedigree(inputs) if has_pedigree(inputs) else read_records(inputs)).pedigree
 
 
 def pedigree_preview(inputs: HeritabilityInputs) -> View:
@@ -38,7 +38,7 @@ def pedigree_preview(inputs: HeritabilityInputs) -> View:
 
 def pedigree_view(inputs: HeritabilityInputs) -> View:
     found = inbreeding_of(_pedigree(inputs))
-    origin = () if len(inputs.pedigree) else ("The pedigree is taken from the records' own columns.",)
+    origin = () if has_pedigree(inputs) else ("The pedigree is taken from the records' own columns.",)
     return View(
         f"The pedigree has {described(found.pedigree)} {_inbreeding_sentence(found)}",
         cautions=found.cautions,

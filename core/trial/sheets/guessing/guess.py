@@ -8,8 +8,8 @@ from core.base.parameters import TableSpec
 from core.base.rows import Array
 from core.tables.cells import header_words
 from core.tables.guessing import guess_plan
-from core.tables.header_units import scale_in
-from core.tables.numbers import Decimal, likely_decimal, plain_text
+from core.tables.numbers import Decimal, likely_decimal
+from core.tables.scales import in_ones
 from core.tables.sheet import Sheet
 from core.trial.columns import LABELS
 from core.trial.sheets.margins import numbers
@@ -62,11 +62,7 @@ class Guess:
         if place not in self._cells:
             cells = self.sheet.columns[place][:_SAMPLE]
             if self.sheet.kinds[place] == "number":
-                scale = scale_in(self.sheet.headers[place])
-                plain = {
-                    text: plain_text(text, self._decimal, scale.size if scale else 1) for text in set(cells)
-                }
-                cells = tuple(map(plain.__getitem__, cells))
+                cells = in_ones(cells, self.sheet.headers[place], self._decimal)
             self._cells[place] = cells
         return self._cells[place]
 
