@@ -1,7 +1,8 @@
 """A probability band: lower, middle and upper curves, with a truncated distribution between them."""
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,24 +12,24 @@ from core.base.special import ndtr
 _TINY = 1e-300
 
 
-@lru_cache(maxsize=4)
-def _steps_up(length: int) -> Array:
-    """Row i is 0 before column i, and 1 from there on."""
-    return np.triu(np.ones((length + 1, length)))
+class Spread(NamedTuple):
+    chances: Array  # as [band, class]
+    widths: Array  # the number of classes that each band reaches into
 
 
-def banded_cdf(edges: Array, lower: Array, middle: Array, upper: Array, bound_sd: float) -> Array:
-    """P(value < edge), as [band, edge]. Each half has its own spread, and half of the probability.
+def spread_over(edges: Array, lower: Array, middle: Array, upper: Array, bound_sd: float) -> Spread:
+    """The chance below, between and above the edges, which are in order.
 
+    Each half of a band has its own spread, and half of the probability. The chance below an edge is
     F = (Φ(k d) - Φ(-k)) / (1 - 2 Φ(-k)), where d is the distance from the middle as a share of that to the
-    bound, and the bounds lie at k standard deviations (Brox 1976). The edges are in order.
+    bound, and the bounds lie at k standard deviations (Brox 1976).
     """
     # A half of no width holds its probability at the middle, which belongs to the class that starts there.
     past_middle = edges.searchsorted(middle, side="right")
     first = np.minimum(edges.searchsorted(lower, side="right"), past_middle)
     end = np.maximum(edges.searchsorted(upper), past_middle)
-    cdf = _steps_up(len(edges))[end]
-    tail, row_starts = ndtr(-bound_sd), len(edges) * np.arange(len(middle))
+    chances = np.zeros((len(middle), len(edges) + 1))
+    flat, row_starts = chances.ravel(), chances.shape[1] * np.arange(len(middle))
     starts, counts = (
         np.concatenate([first, past_middle]),
         np.concatenate([past_middle - first, end - past_middle]),
@@ -37,9 +38,11 @@ def banded_cdf(edges: Array, lower: Array, middle: Array, upper: Array, bound_sd
     column = np.arange(counts.sum()) + (starts - counts.cumsum() + counts).repeat(counts)
     offset = edges[column] - np.concatenate([middle, middle]).repeat(counts)
     reach = np.concatenate([middle - lower, upper - middle]).repeat(counts)
-    inside = column + np.concatenate([row_starts, row_starts]).repeat(counts)
-    cdf.ravel()[inside] = (ndtr(bound_sd * offset / reach) - tail) / (1 - 2 * tail)
-    return cdf
+    inside, tail = column + np.concatenate([row_starts, row_starts]).repeat(counts), ndtr(-bound_sd)
+    below = (ndtr(bound_sd * offset / reach) - tail) / (1 - 2 * tail)
+    flat[row_starts + end], flat[inside] = 1, below
+    flat[inside + 1] -= below
+    return Spread(chances, end - first + 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,11 +68,11 @@ class Band:
         known, *curves = self._from_origin
         return np.array([np.interp(inputs, known, curve) for curve in curves])
 
-    def cdf(self, edges: Array, inputs: Array, multiple: float = 1.0) -> Array:
+    def spread(self, edges: Array, inputs: Array, multiple: float = 1.0) -> Spread:
         curves = self.at(inputs) * multiple
         if self.lognormal:
             edges, curves = np.log(np.maximum(edges, _TINY)), np.log(np.maximum(curves, _TINY))
-        return banded_cdf(edges, curves[0], curves[1], curves[2], self.bound_sd)
+        return spread_over(edges, curves[0], curves[1], curves[2], self.bound_sd)
 
     def mean(self, inputs: Array) -> Array:
         (lower, middle, upper), k = self.at(inputs), self.bound_sd

@@ -1,6 +1,7 @@
 """The cycle as a Markov chain (Brox 1976): quantities are cut into classes, and bands become matrices."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, reduce
 from itertools import groupby
@@ -71,14 +72,11 @@ class Stage:
         P(i, j) = F(upper edge of j | input i) - F(lower edge of j | input i), with F the band's distribution.
         """
         classes, factor = self.classes, self.factor(mortality)
-        below = self.band.cdf(classes.edges[1:-1], inputs, factor)
-        chances = np.empty((len(inputs), len(classes.values)))
-        chances[:, 0], chances[:, -1] = below[:, 0], 1 - below[:, -1]
-        np.subtract(below[:, 1:], below[:, :-1], out=chances[:, 1:-1])
+        chances, widths = self.band.spread(classes.edges[1:-1], inputs, factor)
         if classes.fine:
             # A band narrower than a class would be rounded to its midpoint. Sharing it between neighbours keeps
             # its mean.
-            narrow = np.flatnonzero((chances != 0).sum(axis=1, dtype=np.int16) <= 3)
+            narrow = np.flatnonzero(widths <= 3)
             if len(narrow):
                 order = np.arange(len(classes.values))
                 place = np.interp(self.band.mean(inputs[narrow]) * factor, classes.values, order)
@@ -119,23 +117,25 @@ class Chain:
     @cached_property
     def matrices(self) -> tuple[Array, ...]:
         """One for each stage, then the policy's."""
-        steps = (*self.stages, self.policy)
-        return tuple(
-            _matrix(stage, steps[index - 1].classes, self.mortality * stage.polluted)
-            for index, stage in enumerate(steps)
-        )
+        return tuple(map(self._matrix_of, range(len(self.stages) + 1)))
 
-    @cached_property
-    def _cycle(self) -> tuple[Array, ...]:
+    def _matrix_of(self, index: int) -> Array:
+        steps = (*self.stages, self.policy)
+        return _matrix(steps[index], steps[index - 1].classes, self.mortality * steps[index].polluted)
+
+    def _legs(self) -> Iterator[Array | tuple[Stage, Classes]]:
         """From one run to the next. Unpolluted steps in a row are one matrix, which every mortality shares."""
-        steps, matrices = (self.policy, *self.stages), []
+        steps = (self.policy, *self.stages)
         pairs = zip(steps, (self.returns, *(stage.classes for stage in steps)), strict=False)
         for polluted, run in groupby(pairs, key=lambda pair: pair[0].polluted):
             if polluted:
-                matrices += [_matrix(stage, source, self.mortality) for stage, source in run]
+                yield from run
             else:
-                matrices.append(_unpolluted(*run))
-        return tuple(matrices)
+                yield _unpolluted(*run)
+
+    @cached_property
+    def _cycle(self) -> tuple[Array, ...]:
+        return tuple(_matrix(*leg, self.mortality) if isinstance(leg, tuple) else leg for leg in self._legs())
 
     def stage_outputs(self, inputs: Array) -> list[Array]:
         """Each stage's distribution of output, as [input, class], with the inputs taken exactly."""
@@ -143,7 +143,7 @@ class Chain:
         exact = True
         for index, stage in enumerate(self.stages):
             outputs.append(
-                stage.transition(inputs, self.mortality) if exact else outputs[-1] @ self.matrices[index]
+                stage.transition(inputs, self.mortality) if exact else outputs[-1] @ self._matrix_of(index)
             )
             lower, middle, upper = stage.band.at(inputs)
             exact = exact and stage.classes.fine and bool((lower == upper).all())
@@ -161,6 +161,21 @@ class Chain:
         for matrix in self._cycle:
             run = run @ matrix
         return run
+
+    def next_cycle_at(self, mortality: float, runs: Array) -> Array:
+        """For a mortality that is met once, so only the classes that the runs reach are worked out.
+
+        The runs are [distribution, class].
+        """
+        if mortality == self.mortality:
+            return self.next_cycle(runs)
+        for leg in self._legs():
+            if isinstance(leg, tuple):
+                (stage, source), reached = leg, runs.any(axis=0)
+                runs = runs[:, reached] @ stage.transition(source.values[reached], mortality)
+            else:
+                runs = runs @ leg
+        return runs
 
     def cycles(self, count: int) -> Array:
         """The distribution of the run, as [cycle, class]."""

@@ -67,9 +67,8 @@ def _grid_cautions(chain: Chain) -> list[str]:
                 f"stage of {stage.band.name}. That is beyond its band's last point, "
                 "so the extra ones add nothing."
             )
-        spilled = 1 - float(
-            chances @ stage.band.cdf(stage.classes.edges[-1:], values, stage.factor(chain.mortality))[:, 0]
-        )
+        about_the_top = stage.band.spread(stage.classes.edges[-1:], values, stage.factor(chain.mortality))
+        spilled = float(chances @ about_the_top.chances[:, 1])
         if spilled > 1e-4:
             cautions.append(
                 f"There is a {percent(spilled, 2)} chance of more {stage.band.name} than the top class holds, "

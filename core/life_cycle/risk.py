@@ -15,6 +15,7 @@ from core.life_cycle.inputs import LifeCycleInputs, Risk
 from core.life_cycle.outlook import mean_run
 
 IMPROVEMENT = 0.1
+_SWEPT = np.linspace(0, 0.5, 21).tolist()
 
 
 def _tidied(chances: Array) -> Array:
@@ -25,16 +26,14 @@ def _tidied(chances: Array) -> Array:
 def runs_through(chain: Chain, mortalities: Sequence[float], low_run: float) -> tuple[Array, Array]:
     """With a mortality for each cycle: the run as [cycle, class], and the chance of a low run so far."""
     stays = 1 - chain.returns.part_below(low_run)
-    runs: list[Array] = []
-    risks = []
-    never_low = np.empty(0)  # the distribution of the run, less the futures that have had a low one
-    for mortality in mortalities:
+    # The second of each pair is the distribution of the run, less the futures that have had a low one.
+    kept = np.array([np.ones_like(stays), stays])
+    pairs = [chain.with_mortality(mortalities[0]).first_run * kept]
+    for mortality in mortalities[1:]:
         checkpoint()
-        chain = chain if mortality == chain.mortality else chain.with_mortality(mortality)
-        never_low = (chain.next_cycle(never_low) if runs else chain.first_run) * stays
-        runs.append(chain.next_cycle(runs[-1]) if runs else chain.first_run)
-        risks.append(1 - never_low.sum())
-    return np.array(runs), _tidied(np.array(risks))
+        pairs.append(chain.next_cycle_at(mortality, pairs[-1]) * kept)
+    runs, never_low = np.swapaxes(pairs, 0, 1)
+    return runs, _tidied(1 - never_low.sum(axis=1))
 
 
 def low_run_chance(chain: Chain, risk: Risk) -> float:
@@ -70,27 +69,43 @@ class MortalitySweep:
     chances: Array  # of a low run
     critical: float
 
-
-@lru_cache(maxsize=8)
-def _sweep(inputs: LifeCycleInputs) -> MortalitySweep:
-    chain, mortalities = read_chain(inputs), np.linspace(0, 0.5, 21)
-    runs, chances = [], []
-    for mortality in steps(mortalities.tolist()):
-        polluted = chain.with_mortality(mortality)
-        runs.append(polluted.cycles(inputs.risk.cycles)[-1])
-        chances.append(low_run_chance(polluted, inputs.risk))
-    return MortalitySweep(
-        mortalities=mortalities,
-        runs=np.array(runs),
-        chances=np.array(chances),
-        critical=critical_mortality(chain, inputs.risk),
-    )
+    @property
+    def is_full(self) -> bool:
+        return len(self.mortalities) == len(_SWEPT)
 
 
-def mortality_sweep(inputs: LifeCycleInputs) -> MortalitySweep:
-    """From 0 to 50% mortality. The chosen mortality plays no part, so changing it reuses the sweep."""
+class _Sweeper:
+    """Keeps each mortality that it has tried, so that a coarse sweep is the start of the full one."""
+
+    def __init__(self, inputs: LifeCycleInputs) -> None:
+        self._chain, self._risk = read_chain(inputs), inputs.risk
+        self._critical = critical_mortality(self._chain, self._risk)
+        self._tried: dict[float, tuple[Array, float]] = {}
+
+    def sweep(self, wanted: Sequence[float]) -> MortalitySweep:
+        for mortality in steps([mortality for mortality in wanted if mortality not in self._tried]):
+            chain = self._chain.with_mortality(mortality)
+            self._tried[mortality] = chain.cycles(self._risk.cycles)[-1], low_run_chance(chain, self._risk)
+        mortalities = sorted(self._tried)
+        runs, chances = zip(*map(self._tried.__getitem__, mortalities), strict=True)
+        return MortalitySweep(
+            mortalities=np.array(mortalities),
+            runs=np.array(runs),
+            chances=np.array(chances),
+            critical=self._critical,
+        )
+
+
+_sweeper = lru_cache(maxsize=8)(_Sweeper)
+
+
+def mortality_sweep(inputs: LifeCycleInputs, *, coarse: bool = False) -> MortalitySweep:
+    """From 0 to 50% mortality, in steps of 2.5%, or of at most 10% if `coarse`.
+
+    The chosen mortality plays no part, so changing it reuses the sweep.
+    """
     validate(inputs, "risk.low_run", "risk.within_cycles", "risk.accepted_risk", "risk.cycles")
-    return _sweep(with_values(inputs, {"run.mortality": 0.0}))
+    return _sweeper(with_values(inputs, {"run.mortality": 0.0})).sweep(_SWEPT[::4] if coarse else _SWEPT)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """The run in the long term, and the chance of a low one, as pollution mortality rises."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -127,9 +128,10 @@ def _risk_by_cycle_figure(so_far: Array, risk: Risk) -> Figure:
     )
 
 
-def view(inputs: LifeCycleInputs) -> View:
+def view(inputs: LifeCycleInputs, *, coarse: bool = False) -> View:
+    """`coarse` draws the curves through fewer mortalities. Its numbers are final."""
     chain, outlook = modelled(inputs)
-    sweep, risk = mortality_sweep(inputs), inputs.risk
+    sweep, risk = mortality_sweep(inputs, coarse=coarse), inputs.risk
     runs, so_far = runs_through(chain, [chain.mortality] * max(risk.cycles, risk.within_cycles), risk.low_run)
     finding = (
         f"At {percent(chain.mortality)} pollution mortality the run {_fate(outlook)}, and the chance of "
@@ -147,6 +149,7 @@ def view(inputs: LifeCycleInputs) -> View:
         ),
         notes=(_stages_note(chain), *band_notes(inputs)),
         offers=fit_offers(inputs),
+        is_final=sweep.is_full,
     )
 
 
@@ -158,6 +161,7 @@ PAGE = Page(
     inputs=("run", _RISK, LINKS),
     more_inputs=("stages", "bands", "policy", "grid", LONG_RUN),
     view=view,
+    preview=partial(view, coarse=True),
     presets=(FROM_MY_BROODS,),
     starts_from="broods",
 )
