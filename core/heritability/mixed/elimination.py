@@ -8,7 +8,7 @@ entry (the Takahashi equations). Gradients and accuracies need that, and scipy's
 
 from copy import copy
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -24,6 +24,7 @@ MAX_PRODUCTS = 16_000_000  # in all the rounds: about 400 MB
 # What the work costs in nanoseconds, roughly. It decides only when to turn to the dense step.
 _ROUND_NS, _PRODUCT_NS, _ENTRY_NS, _CUBE_NS = 15_000, 10, 4, 0.1
 _LOT = 100_000
+_MOST_REMEMBERED = 100_000  # entries
 _GOLDEN = 0.6180339887498949
 
 
@@ -57,13 +58,36 @@ class _Entries:
     column: Array
 
 
+class _Places:
+    """Where a sparse matrix has its entries, column by column. Its values come with each product."""
+
+    def __init__(self, rows: Array, starts: Array, height: int) -> None:
+        from scipy.sparse import csc_array
+
+        self._plain = csc_array((np.broadcast_to(1.0, len(rows)), rows, starts), (height, len(starts) - 1))
+        self.rows: Array = self._plain.indices
+
+    @cached_property
+    def _turned(self) -> Any:
+        return self._plain.T
+
+    def times(self, values: Array, right: Array, *, turned: bool = False) -> Array:
+        matrix = copy(
+            self._turned if turned else self._plain
+        )  # checking a new one would cost more than its use
+        matrix.data = values
+        return matrix @ right
+
+
 class _Lot(NamedTuple):
-    """The products among some pivots' links, few enough to stay in the processor's cache."""
+    """The products among some pivots' links, few enough to stay in the processor's cache.
+
+    Each product lies in the column of its first link, counted from the lot's start.
+    """
 
     links: slice
-    first: Array  # counted from the lot's first link
-    second: Array
-    target: Array  # the entry of the remaining matrix that each adds to
+    second: _Places  # in the row of its second link
+    target: _Places  # in the row of the entry of the remaining matrix that it adds to
 
 
 class _Round:
@@ -97,7 +121,7 @@ class _Round:
         keys = np.concatenate([rest_keys, np.repeat(self.neighbour * size, partners)])
         keys[resting:] += self.neighbour[second]  # in place, as these are the largest arrays of a fit
         keys, place = distinct_keys(keys, size**2)
-        self.rest_target, target = place[:resting], place[resting:]
+        self.rest_target, target = place[:resting].copy(), place[resting:]
         self.own_target = target[starts[:-1]]
         self.remaining = _Entries(size, *np.divmod(keys, size))
         in_lot = (
@@ -108,8 +132,9 @@ class _Round:
         for start, end in pairwise(edges):
             own = slice(starts[start], starts[end])
             second[own] -= start
-            first = np.repeat(np.arange(end - start), partners[start:end])
-            self._lots.append(_Lot(slice(start, end), first, second[own], target[own]))
+            columns = starts[start : end + 1] - starts[start]
+            places = _Places(second[own], columns, end - start), _Places(target[own], columns, len(keys))
+            self._lots.append(_Lot(slice(start, end), *places))
 
     def absorb(self, values: Array) -> tuple[Array, Array, Array]:
         """The pivots, each link over its pivot, and the values of the matrix that remains."""
@@ -118,48 +143,36 @@ class _Round:
         remaining = np.zeros(len(self.remaining.row))
         remaining[self.rest_target] = values[self.rest]
         for lot in self._lots:
-            products = ratios[lot.links][lot.first] * links[lot.links][lot.second]
-            remaining -= np.bincount(lot.target, products, len(remaining))
+            remaining -= lot.target.times(links[lot.links].take(lot.second.rows), ratios[lot.links])
         return pivots, ratios, remaining
 
     @cached_property
-    def _links(self) -> Any:
-        from scipy.sparse import csc_matrix
-
+    def _by_neighbour(self) -> _Places:
         starts = np.searchsorted(self.pivot, np.arange(len(self.pivots) + 1))
-        return csc_matrix(
-            (np.ones(len(self.links)), self.neighbour, starts), (len(self.kept), len(self.pivots))
-        )
+        return _Places(self.neighbour, starts, len(self.kept))
 
     def passed_on(self, ratios: Array, at_pivots: Array) -> Array:
         """What absorbing the pivots takes from the right sides of the others. Each column is one right side."""
-        links = copy(self._links)  # checking a new sparse matrix would cost more than using it
-        links.data = ratios
-        return links @ at_pivots
+        return self._by_neighbour.times(ratios, at_pivots)
 
     def substitute(self, ratios: Array, kept: Array, own: Array | float) -> Array:
         """All the unknowns, from those that were kept and each pivot's own part."""
         whole = np.empty(self.size)
         whole[self.kept] = kept
-        whole[self.pivots] = own - _sums(self.pivot, ratios * kept[self.neighbour], len(self.pivots))
+        whole[self.pivots] = own - self._by_neighbour.times(ratios, kept, turned=True)
         return whole
 
     def inverse(self, pivots: Array, ratios: Array, remaining: Array) -> Array:
         """The inverse at this round's entries, from the inverse of the matrix that remained."""
         links = remaining[self.own_target] * ratios
         for lot in self._lots:
-            shared, own = remaining[lot.target], ratios[lot.links]
-            links[lot.links] -= np.bincount(lot.first, shared * own[lot.second], len(own))
-            links[lot.links] -= np.bincount(lot.second, shared * own[lot.first], len(own))
+            shared, own = remaining.take(lot.target.rows), ratios[lot.links]
+            links[lot.links] -= lot.second.times(shared, own, turned=True) + lot.second.times(shared, own)
         inverse = np.empty(self.entry_count)
         inverse[self.rest] = remaining[self.rest_target]
         inverse[self.links] = links
-        inverse[self.diagonal] = 1 / pivots - _sums(self.pivot, ratios * links, len(pivots))
+        inverse[self.diagonal] = 1 / pivots - np.bincount(self.pivot, ratios * links, len(pivots))
         return inverse
-
-
-def _sums(group: Array, values: Array, count: int) -> Array:
-    return np.bincount(group, values, count) if len(group) else np.zeros(count)
 
 
 def _choose_pivots(entries: _Entries, dense: int, budget: int) -> Array | None:
@@ -208,6 +221,19 @@ class Pattern:
         return np.searchsorted(self._keys, np.minimum(row, column) * self.size + np.maximum(row, column))
 
 
+@lru_cache(maxsize=3)  # two traits, and both together
+def _remembered(size: int, places: bytes, dense: int) -> Pattern:
+    row, column = np.frombuffer(places, dtype=np.intp).reshape(2, -1)
+    return Pattern(size, row, column, dense=dense)
+
+
+def pattern_of(size: int, row: Array, column: Array, *, dense: int) -> Pattern:
+    """Correcting a measurement, or turning to another trait, moves no entry. So a small pattern is kept."""
+    if len(row) > _MOST_REMEMBERED:
+        return Pattern(size, row, column, dense=dense)
+    return _remembered(size, np.array([row, column], dtype=np.intp).tobytes(), dense)
+
+
 class Factored:
     """The matrix with these values at its pattern's entries. Raises LinAlgError unless positive definite."""
 
@@ -236,7 +262,7 @@ class Factored:
         absorbed = []
         for step, _, ratios in self._steps:
             absorbed.append(right[step.pivots])
-            right = right[step.kept] - _sums(step.neighbour, ratios * absorbed[-1][step.pivot], len(step.kept))
+            right = right[step.kept] - step.passed_on(ratios, absorbed[-1])
         return absorbed, right
 
     def inverse_form(self, rows: Array) -> Array:

@@ -19,7 +19,7 @@ import numpy as np
 
 from core.base.progress import checkpoint
 from core.base.rows import Array
-from core.heritability.mixed.elimination import Factored, Pattern
+from core.heritability.mixed.elimination import Factored, pattern_of
 
 
 class Parameter(NamedTuple):
@@ -92,7 +92,7 @@ class AnimalLikelihood:
             dict.fromkeys(block.parameter(*pair) for block in blocks for pair in block.pairs)
         )
         products = {(b, pair): _crossproduct(b, *pair) for b in blocks for pair in b.pairs}
-        self.pattern = Pattern(
+        self.pattern = pattern_of(
             blocks[0].designs[0].shape[1],
             np.concatenate([*(product.row for product in products.values()), also[0]]),
             np.concatenate([*(product.col for product in products.values()), also[1]]),
