@@ -15,15 +15,21 @@ from core.heritability.cells import analysed_as
 from core.heritability.inputs import HeritabilityInputs
 from core.heritability.mixed.likelihood import profile_limits
 from core.heritability.pedigree.estimate import PROFILE_TOLERANCE
-from core.heritability.pedigree.fit import NOT_SETTLED, AnimalFit, at_a_bound, error_covariance, fit_trait
+from core.heritability.pedigree.fit import (
+    NOT_SETTLED,
+    TraitModel,
+    at_a_bound,
+    error_covariance,
+    first_guess,
+    model_of,
+)
 from core.heritability.pedigree.likelihood import Parameter, Point
 from core.heritability.pedigree.records import animal_inputs, read_records, second_trait
-from core.heritability.pedigree.search import MOST_CORRELATION, RESIDUAL, maximise
+from core.heritability.pedigree.search import MOST_CORRELATION, RESIDUAL
 from core.heritability.pedigree.terms import ADDITIVE, Unknowns
+from core.heritability.pedigree.two_traits import maximise_for_two
 
 _BETWEEN = (0, 1)
-_LEAST_START = 0.02
-_ROUGH = 2.0  # in deviance. Each trait is fitted alone only to give the joint fit a start
 _NO_VARIANCE = 2e-4  # of the total. A correlation of so little means nothing
 
 
@@ -72,15 +78,11 @@ def _normal(value: float, se: float) -> Estimate:
 
 
 class _Joint:
-    def __init__(self, fits: tuple[AnimalFit, AnimalFit]) -> None:
-        self.fits, self.unknowns = fits, Unknowns(fits[0].pedigree, [fit.terms for fit in fits])
+    def __init__(self, models: tuple[TraitModel, TraitModel]) -> None:
+        terms = [model.terms for model in models]
+        self.models, self.unknowns = models, Unknowns(models[0].pedigree, terms)
         model = self.unknowns.likelihood()
-        alone = [dict(zip(fit.components, fit.point.values, strict=True)) for fit in fits]
-        start = [
-            max(_LEAST_START, alone[own.traits[0]][own.component]) if own.is_variance else 0.0
-            for own in model.parameters
-        ]
-        found = maximise(model, np.array(start), tolerance=1e-7)
+        found = maximise_for_two(model, first_guess(model, terms), tolerance=1e-7)
         self.point: Point = found.point
         self.converged, self.errors = found.converged, error_covariance(found.point)
         self.is_bound = dict(zip(model.parameters, at_a_bound(found.point).tolist(), strict=True))
@@ -104,15 +106,15 @@ class _Joint:
         return Estimate(value, se=math.sqrt(max(0.0, self.errors[index, index])))
 
     def summary(self, trait: int) -> TraitSummary:
-        fit, values, own = self.fits[trait], self.point.values, self.of_trait(trait)
-        total, additive, spread = values @ own, self.index(ADDITIVE, (trait, trait)), fit.terms.spread
+        model, values, own = self.models[trait], self.point.values, self.of_trait(trait)
+        total, additive, spread = values @ own, self.index(ADDITIVE, (trait, trait)), model.terms.spread
         variance = {
             name: 0.0 if self.is_bound[key] else float(values[self.index(*key)]) * spread**2
-            for name in fit.components
+            for name in (ADDITIVE, *model.terms.random, RESIDUAL)
             for key in [Parameter(name, (trait, trait))]
         }
         slope = (np.eye(len(values))[additive] - own * values[additive] / total) / total
-        pedigree, records = fit.pedigree, fit.terms.trait
+        pedigree, records = model.pedigree, model.terms.trait
         breeding, members = (
             spread * self.point.solved[self.unknowns.of(ADDITIVE, trait)],
             pedigree.one_of_each_family,
@@ -131,8 +133,8 @@ class _Joint:
         """cov(a1, a) / sd(first trait), with its standard error by the delta method."""
         values, first = self.point.values, self.of_trait(0)
         one, other = self.index(ADDITIVE, (0, 0)), self.index(ADDITIVE, (trait, trait))
-        shared, survival = self.index(ADDITIVE, _BETWEEN), self.fits[0].terms.trait.survival
-        unit = self.fits[trait].terms.spread * (
+        shared, survival = self.index(ADDITIVE, _BETWEEN), self.models[0].terms.trait.survival
+        unit = self.models[trait].terms.spread * (
             1 if survival is None else math.sqrt(liability_factor(survival))
         )
         most = unit * math.sqrt(values[one] * values[other] / (values @ first))
@@ -146,14 +148,13 @@ class _Joint:
     def limits(self, estimate: Estimate) -> tuple[float, float]:
         """By profile likelihood, which holds at the boundary too."""
         index, model = self.index(ADDITIVE, _BETWEEN), self.point.model
-        moves = np.delete(np.eye(len(model.parameters)), index, axis=1)
         solved = {estimate.estimate: self.point.values}
 
         def rise(correlation: float) -> float:
             checkpoint(min(0.9, len(solved) / 12))
             start = solved[min(solved, key=lambda tried: abs(tried - correlation))].copy()
             start[index] = np.clip(correlation, -MOST_CORRELATION, MOST_CORRELATION)
-            found = maximise(model, start, moves, tolerance=PROFILE_TOLERANCE)
+            found = maximise_for_two(model, start, tolerance=PROFILE_TOLERANCE, held=index)
             solved[correlation] = found.point.values
             return found.deviance - self.point.deviance
 
@@ -162,9 +163,9 @@ class _Joint:
 
 
 def _cautions(joint: _Joint, traits: list[TraitSummary], genetic: Estimate) -> list[str]:
-    first, second = (fit.cautions for fit in joint.fits)
+    first, second = (model.cautions for model in joint.models)
     cautions = [
-        *joint.fits[0].pedigree.cautions,
+        *joint.models[0].pedigree.cautions,
         *first,
         *(f"For {quoted(traits[1].name)}: {own}" for own in second if own not in first),
     ]
@@ -179,15 +180,14 @@ def _cautions(joint: _Joint, traits: list[TraitSummary], genetic: Estimate) -> l
         )
     if weak := [trait for trait in traits if 0 < trait.h2.estimate < Z_95 * trait.h2.se]:
         cautions.append(f"{quoted(weak[0].name)} is not clearly heritable, so the correlation is poorly known.")
-    return cautions if joint.converged or NOT_SETTLED in cautions else [*cautions, NOT_SETTLED]
+    return cautions if joint.converged else [*cautions, NOT_SETTLED]
 
 
 @lru_cache(maxsize=1)
 def _joint(inputs: HeritabilityInputs) -> _Joint:
     records = read_records(inputs)
     first, second = (
-        fit_trait(trait, records.pedigree, inputs, tolerance=_ROUGH)
-        for trait in (records.trait, second_trait(records))
+        model_of(trait, records.pedigree, inputs)[0] for trait in (records.trait, second_trait(records))
     )
     return _Joint((first, second))
 
@@ -195,7 +195,7 @@ def _joint(inputs: HeritabilityInputs) -> _Joint:
 @lru_cache(maxsize=8)
 def _correlated(inputs: HeritabilityInputs, intervals: bool) -> GeneticCorrelation:
     joint = _joint(inputs)
-    traits, pedigree = [joint.summary(trait) for trait in _BETWEEN], joint.fits[0].pedigree
+    traits, pedigree = [joint.summary(trait) for trait in _BETWEEN], joint.models[0].pedigree
     paired = {own.component: joint.correlation(own.component) for own in joint.is_bound if not own.is_variance}
     genetic = paired.pop(ADDITIVE)
     if intervals and not math.isnan(genetic.estimate):

@@ -1,5 +1,6 @@
 """Fitting the animal model to one trait."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
@@ -8,10 +9,10 @@ import numpy as np
 from core.base.errors import InputError, Remedy
 from core.base.rows import Array
 from core.heritability.inputs import HeritabilityInputs
-from core.heritability.pedigree.likelihood import Point
+from core.heritability.pedigree.likelihood import AnimalLikelihood, Parameter, Point
 from core.heritability.pedigree.lineage import Pedigree
 from core.heritability.pedigree.records import Trait, animal_inputs, read_records
-from core.heritability.pedigree.search import EXACT, RESIDUAL, bounds, maximise
+from core.heritability.pedigree.search import RESIDUAL, bounds, maximise
 from core.heritability.pedigree.separation import (
     design_cautions,
     entangled,
@@ -19,6 +20,7 @@ from core.heritability.pedigree.separation import (
     without_relatives,
 )
 from core.heritability.pedigree.terms import ADDITIVE, Terms, Unknowns, terms_of
+from core.heritability.pedigree.two_traits import vanished
 
 NOT_SETTLED = "The fit did not settle. Do not rely on these numbers: check the data, or fit fewer effects."
 
@@ -31,9 +33,15 @@ def at_a_bound(point: Point) -> Array:
 
 
 def error_covariance(point: Point) -> Array:
-    """Of the parameters: the inverse of the average information. Those at a bound are taken as known."""
-    is_main = [own.is_variance and own.component in (ADDITIVE, RESIDUAL) for own in point.model.parameters]
-    free = np.flatnonzero((~at_a_bound(point) | is_main) & (point.curvature.diagonal() > 0))
+    """Of the parameters: the inverse of the average information.
+
+    A further effect's are taken as known where they are at a bound. To do so with the genetic correlation would
+    make a heritability near zero look certain.
+    """
+    is_main = [own.component in (ADDITIVE, RESIDUAL) for own in point.model.parameters]
+    is_known = at_a_bound(point)
+    is_known[[correlation for _, correlation, _ in vanished(point)]] = True
+    free = np.flatnonzero((~is_known | is_main) & (point.curvature.diagonal() > 0))
     curvature = point.curvature[np.ix_(free, free)]
     scale = np.outer(curvature.diagonal() ** -0.5, curvature.diagonal() ** -0.5)
     covariance = np.zeros_like(point.curvature)
@@ -44,13 +52,19 @@ def error_covariance(point: Point) -> Array:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class AnimalFit:
+class TraitModel:
+    """The effects that a trait's records can tell apart."""
+
     pedigree: Pedigree
     terms: Terms
     unknowns: Unknowns
-    point: Point  # at the best variances, in the unit of `terms.spread`
     cautions: tuple[str, ...]
     overstated: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class AnimalFit(TraitModel):
+    point: Point  # at the best variances, in the unit of `terms.spread`
 
     @property
     def components(self) -> list[str]:
@@ -78,37 +92,38 @@ class AnimalFit:
         return self.terms.spread * self.point.solved[places], self.terms.spread**2 * errors
 
 
-def _start(count: int) -> Array:
-    """An h2 of 0.3, with a fifth of the variance shared among any further random effects."""
-    return np.array([0.3, *[0.2 / max(1, count)] * count, 0.5 if count else 0.7])
+def first_guess(likelihood: AnimalLikelihood, traits: Sequence[Terms]) -> Array:
+    """An h2 of 0.3, with a fifth of the variance shared among any further effects, and no correlation."""
+
+    def guess(parameter: Parameter) -> float:
+        count = len(traits[parameter.traits[0]].random)
+        main = {ADDITIVE: 0.3, RESIDUAL: 0.5 if count else 0.7}
+        return main.get(parameter.component, 0.2 / max(1, count)) if parameter.is_variance else 0.0
+
+    return np.array([guess(parameter) for parameter in likelihood.parameters])
 
 
-def fit_trait(
-    trait: Trait, pedigree: Pedigree, inputs: HeritabilityInputs, *, tolerance: float = EXACT
-) -> AnimalFit:
+def model_of(
+    trait: Trait, pedigree: Pedigree, inputs: HeritabilityInputs
+) -> tuple[TraitModel, AnimalLikelihood]:
     terms, left_out = terms_of(trait, pedigree, inputs), []
     while True:
-        unknowns, start = Unknowns(pedigree, [terms]), _start(len(terms.random))
-        probe = unknowns.likelihood().on_noise(start)
+        unknowns = Unknowns(pedigree, [terms])
+        likelihood = unknowns.likelihood()
+        probe = likelihood.on_noise(first_guess(likelihood, [terms]))
         if not (lost := first_inseparable(probe, terms)):
             break
         left_out.append(lost)
         terms = replace(terms, random={name: own for name, own in terms.random.items() if name != lost.name})
-    model, hardly = probe.model, entangled(probe)
-    del probe  # its factor is as large as the fit's
-    found = maximise(model, start, tolerance=tolerance)
     overstated, others = design_cautions(terms, pedigree)
     others += without_relatives(terms, pedigree)
     overstated = tuple(lost.caution for lost in left_out if lost.from_genes) or overstated
-    others += (*(lost.caution for lost in left_out if not lost.from_genes), *hardly, *terms.fixed.cautions)
-    return AnimalFit(
-        pedigree=pedigree,
-        terms=terms,
-        unknowns=unknowns,
-        point=found.point,
-        cautions=(*trait.cautions, *overstated, *others, *(() if found.converged else (NOT_SETTLED,))),
-        overstated=overstated,
+    others += (*(lost.caution for lost in left_out if not lost.from_genes), *entangled(probe))
+    cautions = (*trait.cautions, *overstated, *others, *terms.fixed.cautions)
+    model = TraitModel(
+        pedigree=pedigree, terms=terms, unknowns=unknowns, cautions=cautions, overstated=overstated
     )
+    return model, likelihood
 
 
 def check_method(inputs: HeritabilityInputs) -> None:
@@ -135,8 +150,16 @@ def check_method(inputs: HeritabilityInputs) -> None:
 @lru_cache(maxsize=1)
 def _fitted(inputs: HeritabilityInputs) -> AnimalFit:
     records = read_records(inputs)
-    fit = fit_trait(records.trait, records.pedigree, inputs)
-    return replace(fit, cautions=records.pedigree.cautions + fit.cautions)
+    model, likelihood = model_of(records.trait, records.pedigree, inputs)
+    found = maximise(likelihood, first_guess(likelihood, [model.terms]))
+    return AnimalFit(
+        pedigree=model.pedigree,
+        terms=model.terms,
+        unknowns=model.unknowns,
+        point=found.point,
+        cautions=(*model.pedigree.cautions, *model.cautions, *(() if found.converged else (NOT_SETTLED,))),
+        overstated=model.overstated,
+    )
 
 
 def fitted(inputs: HeritabilityInputs) -> AnimalFit:

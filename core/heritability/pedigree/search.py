@@ -14,6 +14,9 @@ EXACT = 1e-8  # a fall in deviance
 _MOST_VARIANCE = 1e4
 _MOST_STEPS, _MOST_HALVINGS = 100, 12
 _GOOD_ENOUGH = 1e-3  # a fall in deviance that no one would act on, if rounding stops the search short of it
+# Far from the best, a full step overshoots to a bound, and the way back is slow. So where the deviance is
+# to fall by over _FAR, a variance loses at most this share of itself, and a correlation moves at most so much.
+_FAR, _TRUSTED_FALL, _TRUSTED_TURN = 3.0, 0.7, 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +52,11 @@ def _step(gradient: Array, curvature: Array, lower: Array, upper: Array) -> Arra
     return scale * lsq_linear(roots[:, None] * axes.T, target, bounds=limits, method="bvls", tol=1e-14).x
 
 
+def _gain(gradient: Array, curvature: Array, step: Array) -> float:
+    """The fall in deviance that the quadratic model expects."""
+    return -float(gradient @ step + step @ curvature @ step / 2)
+
+
 def _corrected(curvature: Array, step: Array, change: Array) -> Array:
     """Average information only approximates the curvature. BFGS's update makes it exact along the last step."""
     along = curvature @ step
@@ -67,17 +75,26 @@ def maximise(
     moves = np.eye(len(start)) if moves is None else moves
     own = len(start) - 1 - np.argmax(moves[::-1] == 1, axis=0)
     lower, upper = (limit[own] for limit in bounds(model))
+    is_variance = np.array([parameter.is_variance for parameter in model.parameters])[own]
     point = model.at(start)
     last: tuple[Array, Array] | None = None
     for _ in range(_MOST_STEPS):
         gradient, curvature, at = moves.T @ point.gradient, moves.T @ point.curvature @ moves, point.values[own]
-        if last:
-            curvature = _corrected(curvature, last[0], gradient - last[1])
         step = _step(gradient, curvature, lower - at, upper - at)
-        gain = -float(gradient @ step + step @ curvature @ step / 2)
-        if gain < tolerance:
+        if last:
+            corrected = _corrected(curvature, last[0], gradient - last[1])
+            closer = _step(gradient, corrected, lower - at, upper - at)
+            # Beside a bound the correction can be wild, and would then pass for having arrived.
+            if _gain(gradient, corrected, closer) > 0.01 * _gain(gradient, curvature, step):
+                curvature, step = corrected, closer
+        if (gain := _gain(gradient, curvature, step)) < tolerance:
             return Found(point, point.deviance - max(0.0, gain), converged=True)
-        if not (better := _along(point, moves @ step, gain)):
+        if gain > _FAR:
+            down = np.maximum(lower - at, np.where(is_variance, -_TRUSTED_FALL * at, -_TRUSTED_TURN))
+            up = np.minimum(upper - at, np.where(is_variance, np.inf, _TRUSTED_TURN))
+            if ((step < down) | (step > up)).any():
+                step = _step(gradient, curvature, down, up)
+        if not (better := _along(point, moves @ step, _gain(gradient, curvature, step))):
             break
         last = (better.values[own] - at, gradient) if gain < 1 else None
         point = better
