@@ -1,6 +1,6 @@
 """What a page shows: the answer in a sentence, its cautions, then figures and tables."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 
 from core.base.action import Action
@@ -30,7 +30,11 @@ class ReadBack:
     """How a table is understood, in the user's terms: "3 stocks, 9 tanks, 447 fish, 199 died"."""
 
     text: str
-    figure: Figure | None = None
+    draw: Callable[[], Figure | None] | None = None  # put off, as only an import shows the figure
     found: Mapping[str, str] = field(
         default_factory=dict
     )  # what blank settings came to, by path in the analysis
+
+    @property
+    def figure(self) -> Figure | None:
+        return self.draw() if self.draw else None

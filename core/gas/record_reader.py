@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -219,4 +220,4 @@ class RecordReader(PressureReader):
 
     def read_back(self, inputs: Any) -> ReadBack:
         record = analysed(inputs)
-        return ReadBack(" ".join([_summary(record), *record.notes]), _small_figure(record))
+        return ReadBack(" ".join([_summary(record), *record.notes]), partial(_small_figure, record))

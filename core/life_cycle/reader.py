@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import ClassVar
 
 import numpy as np
@@ -261,4 +262,4 @@ class BroodReader(TableReader):
         rows = read_rows(inputs, "broods")
         if inputs.fitting.stock:
             rows = rows.only_one("stock", inputs.fitting.stock, "fitting.stock")
-        return ReadBack(" ".join(_sentences(rows)), _figure(rows))
+        return ReadBack(" ".join(_sentences(rows)), partial(_figure, rows))

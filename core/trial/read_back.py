@@ -1,6 +1,6 @@
 """A trial in its keeper's terms, with a plot of the deaths in each tank."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -88,7 +88,7 @@ def read_back(trial: Trial) -> ReadBack:
     ]
     return ReadBack(
         sentence_case("; ".join(parts)) + ".",
-        figure=_deaths_over_time(trial, clock) if clock else _deaths_at_the_end(trial),
+        partial(_deaths_over_time, trial, clock) if clock else partial(_deaths_at_the_end, trial),
         found=(_found(fates, clock) if clock else {})
         | ({"trial.dose_unit": doses.unit} if doses and doses.unit else {}),
     )
@@ -112,8 +112,8 @@ def _of_measurements(trial: Trial, counts: list[str]) -> ReadBack:
     counts.append(
         f"{counted(len(row), 'value')} of {name}, from {number(values.min())} to {number(values.max())}"
     )
-    figure = _by_stock(trial, row, total=values, fish=np.ones(len(row)), y=Axis(sentence_case(name)))
-    return ReadBack(sentence_case("; ".join([", ".join(counts), *_remarks(trial)])) + ".", figure=figure)
+    draw = partial(_by_stock, trial, row, total=values, fish=np.ones(len(row)), y=Axis(sentence_case(name)))
+    return ReadBack(sentence_case("; ".join([", ".join(counts), *_remarks(trial)])) + ".", draw)
 
 
 def _remarks(trial: Trial) -> list[str]:

@@ -5,6 +5,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QPlainTextEdit, QVBoxLayout, QWidget
 
 from core.base.fields import declaration_at, value_at
+from core.base.figure import Figure
 from core.base.view import ReadBack
 from core.project.model import FigureOptions, Project
 from gui.theme import Text
@@ -40,12 +41,12 @@ class ImportReading(QWidget):
         line.addWidget(self.plot)
         self.setFixedHeight(13 * self.fontMetrics().height())
 
-    def show_reading(self, told: ReadBack | None, account: list[str]) -> None:
+    def show_reading(self, told: ReadBack | None, figure: Figure | None, account: list[str]) -> None:
         self.read_back.show_text(told.text if told else "")
         self.account.setPlainText("\n".join(account))
-        self.plot.setVisible(bool(told and told.figure))
-        if told and told.figure:
-            self.plot.show_figure(told.figure, _SMALL, None)
+        self.plot.setVisible(figure is not None)
+        if figure:
+            self.plot.show_figure(figure, _SMALL, None)
 
     def show_settings(self, project: Project, paths: list[str], told: ReadBack | None) -> None:
         rows = [_row(project, path, told) for path in paths]

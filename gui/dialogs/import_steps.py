@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from core.base.errors import InputError
+from core.base.figure import Figure
 from core.base.view import ReadBack
 from core.project import Project
 from core.project.analyses import reader_for
@@ -23,6 +24,7 @@ class Checked:
     imported: Imported
     project: Project
     told: ReadBack | None = None
+    figure: Figure | None = None  # the read-back's, worked out here to spare the GUI thread
     doubt: InputError | None = None
 
 
@@ -53,6 +55,7 @@ def check(
     imported = replace(imported, settings={**imported.settings, **settings})
     project = with_imported(project, found.path, imported)
     try:
-        yield Checked(imported, project, told=read_back(project, found.path))
+        told = read_back(project, found.path)
+        yield Checked(imported, project, told=told, figure=told.figure if told else None)
     except InputError as doubt:
         yield Checked(imported, project, doubt=doubt)

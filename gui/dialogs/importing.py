@@ -344,7 +344,7 @@ class ImportDialog(QDialog):
         else:
             self._show_problem("")
         self.reading.show_reading(
-            checked.told, [*imported.account(), *map(imported.describe, bad[:_MOST_BAD_SHOWN])]
+            checked.told, checked.figure, [*imported.account(), *map(imported.describe, bad[:_MOST_BAD_SHOWN])]
         )
         self.reading.show_settings(
             checked.project, [f"{analysis}.{name}" for name in reader_for(self.path).settings], checked.told
@@ -379,7 +379,7 @@ class ImportDialog(QDialog):
         )
 
     def _refuse(self, error: Exception) -> None:
-        self.reading.show_reading(None, [])
+        self.reading.show_reading(None, None, [])
         if not isinstance(error, InputError):
             self._show_problem("The file met an unexpected error.")
             raise error

@@ -1,6 +1,7 @@
 """The record of returns, told back in the user's terms."""
 
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
@@ -109,4 +110,4 @@ def read_back(inputs: HatcheryInputs) -> ReadBack:
         else []
     )
     sentences = (*by_year, *_brood_sentences(returns, read_releases(inputs)), *returns.cautions)
-    return ReadBack(" ".join(sentences), _figure(returns), _found(inputs))
+    return ReadBack(" ".join(sentences), partial(_figure, returns), _found(inputs))

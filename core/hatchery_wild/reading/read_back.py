@@ -53,4 +53,4 @@ def read_back(inputs: HatcheryWildInputs) -> ReadBack:
             if np.isfinite(shares).any()
         ),
     )
-    return ReadBack(" ".join(sentences), figure)
+    return ReadBack(" ".join(sentences), lambda: figure)

@@ -8,7 +8,7 @@ entry (the Takahashi equations). Gradients and accuracies need that, and scipy's
 
 from copy import copy
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -22,9 +22,8 @@ MAX_DENSE = 5_000  # unknowns left for the dense step: 200 MB, and a few seconds
 MAX_PRODUCTS = 16_000_000  # in all the rounds: about 400 MB
 
 # What the work costs in nanoseconds, roughly. It decides only when to turn to the dense step.
-_ROUND_NS, _PRODUCT_NS, _ENTRY_NS, _CUBE_NS = 15_000, 10, 4, 0.1
+_ROUND_NS, _PRODUCT_NS, _ENTRY_NS, _CUBE_NS = 120_000, 5, 4, 0.1
 _LOT = 100_000
-_MOST_REMEMBERED = 100_000  # entries
 _GOLDEN = 0.6180339887498949
 
 
@@ -219,19 +218,6 @@ class Pattern:
     def find(self, row: Array, column: Array) -> Array:
         """The places of entries that the matrix has."""
         return np.searchsorted(self._keys, np.minimum(row, column) * self.size + np.maximum(row, column))
-
-
-@lru_cache(maxsize=3)  # two traits, and both together
-def _remembered(size: int, places: bytes, dense: int) -> Pattern:
-    row, column = np.frombuffer(places, dtype=np.intp).reshape(2, -1)
-    return Pattern(size, row, column, dense=dense)
-
-
-def pattern_of(size: int, row: Array, column: Array, *, dense: int) -> Pattern:
-    """Correcting a measurement, or turning to another trait, moves no entry. So a small pattern is kept."""
-    if len(row) > _MOST_REMEMBERED:
-        return Pattern(size, row, column, dense=dense)
-    return _remembered(size, np.array([row, column], dtype=np.intp).tobytes(), dense)
 
 
 class Factored:

@@ -9,9 +9,10 @@ variance), so that B'B = inv(A). Then, with C = sum of B' inv(S) B, and q rows i
 The average information, the mean of the observed and the expected, stands in for the curvature.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property, reduce
+from collections.abc import Callable, Mapping
+from copy import copy
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache, partial, reduce
 from itertools import combinations_with_replacement
 from typing import Any, NamedTuple
 
@@ -19,7 +20,9 @@ import numpy as np
 
 from core.base.progress import checkpoint
 from core.base.rows import Array
-from core.heritability.mixed.elimination import Factored, pattern_of
+from core.heritability.mixed.elimination import Factored, Pattern
+
+_MOST_REMEMBERED = 50_000  # entries of a design
 
 
 class Parameter(NamedTuple):
@@ -38,7 +41,6 @@ class Block:
     component: str
     traits: tuple[int, ...]
     designs: tuple[Any, ...]  # a sparse matrix for each trait
-    response: Array  # [trait, row]
 
     @property
     def pairs(self) -> list[tuple[int, int]]:
@@ -83,17 +85,25 @@ def _crossproduct(block: Block, one: int, other: int) -> _Triangle:
     return _Triangle(row[upper], product.indices[upper], product.data[upper])
 
 
-class AnimalLikelihood:
-    """The last `fixed` unknowns are the fixed effects. `also` are pairs whose error covariance is wanted."""
+class Information(NamedTuple):
+    parameters: list[Parameter]
+    curvature: Array
 
-    def __init__(self, blocks: Sequence[Block], *, fixed: int, also: tuple[Array, Array]) -> None:
-        self.blocks = blocks
+
+class AnimalLikelihood:
+    """`blocks` gives each block's y, as [trait, row].
+
+    The last `fixed` unknowns are the fixed effects. `also` are pairs whose error covariance is wanted.
+    """
+
+    def __init__(self, blocks: Mapping[Block, Array], *, fixed: int, also: tuple[Array, Array]) -> None:
+        self.blocks, self.responses = list(blocks), list(blocks.values())
         self.parameters = list(
             dict.fromkeys(block.parameter(*pair) for block in blocks for pair in block.pairs)
         )
         products = {(b, pair): _crossproduct(b, *pair) for b in blocks for pair in b.pairs}
-        self.pattern = pattern_of(
-            blocks[0].designs[0].shape[1],
+        self.pattern = Pattern(
+            self.blocks[0].designs[0].shape[1],
             np.concatenate([*(product.row for product in products.values()), also[0]]),
             np.concatenate([*(product.col for product in products.values()), also[1]]),
             dense=fixed,
@@ -103,18 +113,48 @@ class AnimalLikelihood:
             key: _Part(place, product.data, np.where(product.row == product.col, 1, 2) * product.data)
             for (key, product), place in zip(products.items(), places[:-1], strict=True)
         }
+        self._on_noise: dict[bytes, Array] = {}
 
     def at(self, values: Array) -> "Point":
         checkpoint()
-        return Point(self, values, [block.response for block in self.blocks])
+        return Point(self, values, self.responses)
 
-    def on_noise(self, values: Array) -> "Point":
-        """With random records, whose information shows what the design alone can separate."""
-        generator = np.random.default_rng(0)
-        noise: list[Any] = [
-            generator.normal(size=b.response.shape) if b.response.any() else b.response for b in self.blocks
-        ]
-        return replace(self.at(values), responses=noise)
+    def on_noise(self, values: Array) -> Information:
+        """With random records, which shows what the design alone can separate."""
+        if (key := values.tobytes()) not in self._on_noise:
+            generator = np.random.default_rng(0)
+            noise: list[Any] = [
+                generator.normal(size=own.shape) if own.any() else own for own in self.responses
+            ]
+            self._on_noise[key] = replace(self.at(values), responses=noise).curvature
+        return Information(self.parameters, self._on_noise[key])
+
+
+@dataclass(frozen=True)
+class _Design:
+    """Equal if all but the records' values are."""
+
+    key: tuple[object, ...]
+    build: Callable[[], AnimalLikelihood] = field(compare=False)
+
+
+@lru_cache(maxsize=3)  # two traits, and both together
+def _remembered(design: _Design) -> AnimalLikelihood:
+    return design.build()
+
+
+def likelihood_of(blocks: Mapping[Block, Array], *, fixed: int, also: tuple[Array, Array]) -> AnimalLikelihood:
+    """Correcting a measurement, or turning to another trait, leaves the design alone. A small one is kept."""
+    build = partial(AnimalLikelihood, blocks, fixed=fixed, also=also)
+    designs = [design for block in blocks for design in block.designs]
+    if sum(design.nnz for design in designs) > _MOST_REMEMBERED:
+        return build()
+    arrays = (*also, *(array for own in designs for array in (own.indptr, own.indices, own.data)))
+    names = ((block.component, block.traits) for block in blocks)
+    key = (fixed, designs[0].shape, *names, *(array.tobytes() for array in arrays))
+    likelihood = copy(_remembered(_Design(key, build)))
+    likelihood.responses = list(blocks.values())
+    return likelihood
 
 
 @dataclass(frozen=True, eq=False)

@@ -90,4 +90,4 @@ class PedigreeReader(TableReader):
             y=Axis("Fish", includes=FROM_ZERO),
             series=(bars,),
         )
-        return ReadBack(described(pedigree), figure=figure)
+        return ReadBack(described(pedigree), lambda: figure)

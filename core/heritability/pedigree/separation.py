@@ -8,7 +8,7 @@ from core.base.errors import InputError
 from core.base.rows import Array, Factor, combined, first_of_each
 from core.base.wording import listed, quoted
 from core.heritability.matings import UPPER_BOUND
-from core.heritability.pedigree.likelihood import Point
+from core.heritability.pedigree.likelihood import Information
 from core.heritability.pedigree.lineage import UNKNOWN, Pedigree
 from core.heritability.pedigree.search import RESIDUAL
 from core.heritability.pedigree.terms import ADDITIVE, Terms
@@ -37,12 +37,12 @@ def _share_left(curvature: Array, index: int, others: list[int]) -> float:
     )
 
 
-def first_inseparable(probe: Point, terms: Terms) -> Inseparable | None:
+def first_inseparable(probe: Information, terms: Terms) -> Inseparable | None:
     """The first random effect that the additive, the residual and earlier ones leave no information on.
 
     The average information is singular exactly when one covariance matrix is a mix of the others.
     """
-    names = [own.component for own in probe.model.parameters]
+    names = [own.component for own in probe.parameters]
     curvature, additive, residual = probe.curvature, names.index(ADDITIVE), names.index(RESIDUAL)
     is_absorbed = curvature.diagonal() < 1e-10 * curvature[residual, residual]
     if is_absorbed[additive] or _share_left(curvature, additive, [residual]) < _NOTHING_LEFT:
@@ -80,9 +80,9 @@ def first_inseparable(probe: Point, terms: Terms) -> Inseparable | None:
     return None
 
 
-def entangled(probe: Point) -> tuple[str, ...]:
+def entangled(probe: Information) -> tuple[str, ...]:
     """Cautions for the random effects that can only just be told from the additive one."""
-    covariance, names = np.linalg.inv(probe.curvature), [own.component for own in probe.model.parameters]
+    covariance, names = np.linalg.inv(probe.curvature), [own.component for own in probe.parameters]
     errors, additive = np.sqrt(covariance.diagonal()), names.index(ADDITIVE)
     return tuple(
         f"{quoted(name)} can hardly be separated from the genes, "

@@ -13,7 +13,7 @@ from core.heritability.design import own_tanks
 from core.heritability.effects import free_name, in_order
 from core.heritability.inputs import HeritabilityInputs
 from core.heritability.mixed.fixed import FixedPart, Slots
-from core.heritability.pedigree.likelihood import AnimalLikelihood, Block
+from core.heritability.pedigree.likelihood import AnimalLikelihood, Block, likelihood_of
 from core.heritability.pedigree.lineage import UNKNOWN, Pedigree
 from core.heritability.pedigree.records import Trait
 from core.heritability.pedigree.search import RESIDUAL
@@ -153,12 +153,11 @@ class Unknowns:
         weights = np.array([[1], [-0.5], [-0.5]]) * (family != UNKNOWN) * pedigree.mendelian**-0.5
         return self._matrix(self.of(ADDITIVE, trait)[family], weights)
 
-    def _blocks(self) -> Iterator[Block]:
+    def _blocks(self) -> Iterator[tuple[Block, Array]]:
+        """Each with its response, as [trait, row]."""
         pedigree, every = self._pedigree, tuple(range(len(self._traits)))
         designs = tuple(map(self._inheritance, every))
-        yield Block(
-            component=ADDITIVE, traits=every, designs=designs, response=np.zeros((len(every), len(pedigree)))
-        )
+        yield Block(component=ADDITIVE, traits=every, designs=designs), np.zeros((len(every), len(pedigree)))
         for name in dict.fromkeys(name for terms in self._traits for name in terms.random):
             keys = [
                 np.array(terms.random[name].names) if name in terms.random else None for terms in self._traits
@@ -166,17 +165,14 @@ class Unknowns:
             for traits, places in _by_traits(keys):
                 pairs = zip(traits, places, strict=True)
                 designs = tuple(self._picking(self.of(name, trait)[own]) for trait, own in pairs)
-                yield Block(component=name, traits=traits, designs=designs, response=np.zeros(np.shape(places)))
+                yield Block(component=name, traits=traits, designs=designs), np.zeros(np.shape(places))
         for traits, places in _by_traits([terms.trait.animal for terms in self._traits]):
             rows = dict(zip(traits, places, strict=True))
-            yield Block(
-                component=RESIDUAL,
-                traits=traits,
-                designs=tuple(self._design(trait, own) for trait, own in rows.items()),
-                response=np.array([self._traits[trait].response[own] for trait, own in rows.items()]),
-            )
+            designs = tuple(self._design(trait, own) for trait, own in rows.items())
+            response = np.array([self._traits[trait].response[own] for trait, own in rows.items()])
+            yield Block(component=RESIDUAL, traits=traits, designs=designs), response
 
     def likelihood(self) -> AnimalLikelihood:
         pedigree, fixed = self._pedigree, sum(terms.fixed.slots.size for terms in self._traits)
         mates = pedigree.sire[pedigree.one_of_each_family], pedigree.dam[pedigree.one_of_each_family]
-        return AnimalLikelihood(list(self._blocks()), fixed=fixed, also=mates)
+        return likelihood_of(dict(self._blocks()), fixed=fixed, also=mates)

@@ -1,5 +1,7 @@
 """The table of samples in the user's terms, with a plot of its chief parameter."""
 
+from functools import partial
+
 import numpy as np
 
 from core.base.figure import Axis, Figure, Series, seconds
@@ -82,4 +84,4 @@ def read_back(inputs: WaterQualityInputs) -> ReadBack:
         sentences.append(f"{ranges if ranges.startswith('pH') else sentence_case(ranges)}.")
     if others := dict.fromkeys(own.name for own in samples.measured if not own.analyte):
         sentences.append(f"Used only if a guideline or toxicant names them: {listed_names(others, 5)}.")
-    return ReadBack(" ".join(sentences), _figure(next(iter(known.values()), chief_first)[0]))
+    return ReadBack(" ".join(sentences), partial(_figure, next(iter(known.values()), chief_first)[0]))

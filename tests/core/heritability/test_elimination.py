@@ -6,7 +6,7 @@ from pytest import approx
 
 from core import InputError
 from core.heritability.mixed import elimination
-from core.heritability.mixed.elimination import Factored, Pattern, pattern_of
+from core.heritability.mixed.elimination import Factored, Pattern
 
 
 def sparse_matrix(seed, size, links):
@@ -53,12 +53,3 @@ def test_a_round_taken_in_lots_gives_the_same(monkeypatch):
     assert len(pattern.rounds[0]._lots) > 10
     factored = Factored(pattern, np.bincount(pattern.place, matrix[row, column], pattern.count))
     np.testing.assert_allclose(factored.inverse[pattern.place], np.linalg.inv(whole)[row, column], atol=1e-12)
-
-
-def test_a_pattern_is_reused_only_for_the_same_entries():
-    row, column = np.array([0, 1, 2]), np.array([3, 3, 4])
-    pattern = pattern_of(5, row, column, dense=1)
-    assert pattern_of(5, row.astype(np.int32), column.copy(), dense=1) is pattern
-    assert pattern_of(5, row, column, dense=2).dense == 2
-    assert pattern_of(5, row, column[::-1], dense=1).place.tolist() == [1, 3, 5]
-    assert pattern_of(6, row, column, dense=1).size == 6

@@ -271,3 +271,13 @@ def test_the_correlated_response_is_what_selection_gives():
     for response, expected in zip(found.responses(0.8), true, strict=True):
         assert abs(response.estimate - expected) < 3 * response.se < abs(expected) / 2
     assert found.responses(0.8, -1)[1].estimate == -found.responses(0.8)[1].estimate
+
+
+def test_a_remembered_design_never_lends_its_records_or_its_covariate(dense):
+    inputs, (kernels, fixed, y), _ = random_study(dense, 5, 120)
+    for role, cells in (("value", y), ("value", y[::-1]), ("covariate", fixed[:, 2])):
+        cells[:20] *= 2  # in place, so the dense model follows
+        changed = inputs.data.with_cells(0, {"value": y.tolist(), "covariate": fixed[:, 2].tolist()})
+        found = estimate_heritability(with_values(inputs, {"data": changed}), intervals=False)
+        variances = dense.reml(kernels, fixed, y).x
+        assert found.h2.estimate == approx(variances[0] / variances.sum(), abs=1e-3), role
