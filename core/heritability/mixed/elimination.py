@@ -24,6 +24,7 @@ MAX_PRODUCTS = 16_000_000  # in all the rounds: about 400 MB
 # What the work costs in nanoseconds, roughly. It decides only when to turn to the dense step.
 _ROUND_NS, _PRODUCT_NS, _ENTRY_NS, _CUBE_NS = 120_000, 5, 4, 0.1
 _LOT = 100_000
+_FEW = 3_000  # entries, for which calling scipy takes longer than the product
 _GOLDEN = 0.6180339887498949
 
 
@@ -61,19 +62,24 @@ class _Places:
     """Where a sparse matrix has its entries, column by column. Its values come with each product."""
 
     def __init__(self, rows: Array, starts: Array, height: int) -> None:
-        from scipy.sparse import csc_array
-
-        self._plain = csc_array((np.broadcast_to(1.0, len(rows)), rows, starts), (height, len(starts) - 1))
-        self.rows: Array = self._plain.indices
+        self.rows, self._starts, self._shape = rows, starts, (height, len(starts) - 1)
 
     @cached_property
-    def _turned(self) -> Any:
-        return self._plain.T
+    def _columns(self) -> Array:
+        return np.arange(self._shape[1]).repeat(np.diff(self._starts))
+
+    @cached_property
+    def _matrices(self) -> tuple[Any, Any]:
+        from scipy.sparse import csc_array
+
+        matrix = csc_array((np.broadcast_to(1.0, len(self.rows)), self.rows, self._starts), self._shape)
+        return matrix, matrix.T
 
     def times(self, values: Array, right: Array, *, turned: bool = False) -> Array:
-        matrix = copy(
-            self._turned if turned else self._plain
-        )  # checking a new one would cost more than its use
+        if right.ndim == 1 and len(values) < _FEW:
+            into, taken = (self._columns, self.rows) if turned else (self.rows, self._columns)
+            return np.bincount(into, values * right[taken], self._shape[turned])
+        matrix = copy(self._matrices[turned])  # checking a new one would cost more than using it
         matrix.data = values
         return matrix @ right
 
@@ -130,10 +136,12 @@ class _Round:
         self._lots = []
         for start, end in pairwise(edges):
             own = slice(starts[start], starts[end])
-            second[own] -= start
             columns = starts[start : end + 1] - starts[start]
-            places = _Places(second[own], columns, end - start), _Places(target[own], columns, len(keys))
-            self._lots.append(_Lot(slice(start, end), *places))
+            by_second = _Places(second[own] - start, columns, end - start)
+            by_target = _Places(
+                target[own].copy(), columns, len(keys)
+            )  # scipy would keep a second copy of a view
+            self._lots.append(_Lot(slice(start, end), by_second, by_target))
 
     def absorb(self, values: Array) -> tuple[Array, Array, Array]:
         """The pivots, each link over its pivot, and the values of the matrix that remains."""

@@ -43,7 +43,9 @@ def test_equations_too_tangled_are_refused_before_any_is_solved(monkeypatch):
         sparse_matrix(1, 200, 12)
 
 
-def test_a_round_taken_in_lots_gives_the_same(monkeypatch):
+@pytest.mark.parametrize("few", [0, 10_000])
+def test_a_round_taken_in_lots_gives_the_same(monkeypatch, few):
+    monkeypatch.setattr(elimination, "_FEW", few)
     monkeypatch.setattr(elimination, "_LOT", 1)
     generator, size = np.random.default_rng(1), 400
     matrix = np.eye(size) * 50
@@ -53,3 +55,4 @@ def test_a_round_taken_in_lots_gives_the_same(monkeypatch):
     assert len(pattern.rounds[0]._lots) > 10
     factored = Factored(pattern, np.bincount(pattern.place, matrix[row, column], pattern.count))
     np.testing.assert_allclose(factored.inverse[pattern.place], np.linalg.inv(whole)[row, column], atol=1e-12)
+    np.testing.assert_allclose(whole @ factored.solve(whole[0]), whole[0], atol=1e-12)
