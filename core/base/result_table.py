@@ -1,7 +1,7 @@
 """A table of results, described once for the screen, the clipboard, files and the report."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
@@ -42,9 +42,7 @@ class ResultTable:
         return _plain(self.columns[column][row])
 
     def rows(self) -> Iterator[list[Any]]:
-        columns = (cells.tolist() if isinstance(cells, np.ndarray) else cells for cells in self.columns)
-        for row in zip(*columns, strict=True):
-            yield list(map(_plain, row))
+        return map(list, zip(*map(_plain_column, self.columns), strict=True))
 
     def text(self, row: int, column: int) -> str:
         value = self.value(row, column)
@@ -63,6 +61,16 @@ def _plain(value: Any) -> Any:
     if isinstance(value, np.generic):
         value = value.item()
     return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _plain_column(cells: Any) -> Iterable[Any]:
+    if not isinstance(cells, np.ndarray):
+        return map(_plain, cells)
+    if cells.dtype.kind != "f":
+        return map(_plain, cells.tolist())
+    values = cells.astype(object)
+    values[~np.isfinite(cells)] = None
+    return values
 
 
 def _is_year(header: str, row_label: object) -> bool:

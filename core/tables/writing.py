@@ -4,8 +4,10 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import ExitStack
 from datetime import date
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from core.base.files import replacing
@@ -71,47 +73,49 @@ def _column_width(table: ResultTable, column: int) -> int:
     return min(90, max(10, len(table.headers[column]), *lengths) + 2)
 
 
-def save_workbook(sheets: Sequence[tuple[str, ResultTable]], path: str | Path) -> None:
-    from openpyxl import Workbook  # slow to import
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Font
-    from openpyxl.utils import get_column_letter
-
-    def cell(sheet: Any, value: Any, *, bold: bool = False) -> Any:
-        if not isinstance(value, str):
-            return value
-        text = _CONTROL.sub(" ", value)
-        if not (bold or text.startswith(("=", "#"))):
-            return text
-        made = WriteOnlyCell(sheet, text)
-        made.data_type = "s"  # never a formula or an error
-        if bold:
-            made.font = Font(bold=True)
-        return made
-
-    with replacing(path) as temporary:
-        book = Workbook(write_only=True)
-        try:
-            for name, table in steps(sheets):
-                sheet = book.create_sheet(_sheet_name(name, book.sheetnames))
-                for index in range(len(table.headers)):
-                    sheet.column_dimensions[get_column_letter(index + 1)].width = _column_width(table, index)
-                sheet.freeze_panes = "A2"
-                sheet.append([cell(sheet, header, bold=True) for header in table.headers])
-                for count, row in enumerate(table.rows()):
-                    sheet.append([cell(sheet, value) for value in row])
-                    if not count % 500:
-                        checkpoint()
-            book.save(temporary)
+def _fill(sheet: Any, table: ResultTable, *, header_format: Any) -> None:
+    """Each cell is written by its type, so text is never taken for a formula, a link or a number."""
+    sheet.freeze_panes(1, 0)
+    for column, header in enumerate(table.headers):
+        sheet.set_column(column, column, _column_width(table, column))
+        if header:
+            sheet.write_string(0, column, _CONTROL.sub(" ", header), header_format)
+    for row, values in enumerate(table.rows(), 1):
+        for column, value in enumerate(values):
+            if value is None or value == "":
+                continue
+            if isinstance(value, str):
+                sheet.write_string(row, column, _CONTROL.sub(" ", value))
+            elif isinstance(value, float):
+                sheet.write_number(row, column, value)
+            else:
+                sheet.write(row, column, value)
+        if not row % 500:
             checkpoint()
-        finally:
-            for sheet in book.worksheets:  # after a failure each still holds an open file
-                if not sheet.closed:
-                    sheet.close()
+
+
+def save_workbook(sheets: Sequence[tuple[str, ResultTable]], path: str | Path) -> None:
+    from xlsxwriter import Workbook
+    from xlsxwriter.exceptions import FileCreateError
+
+    with replacing(path) as temporary, TemporaryDirectory() as folder, ExitStack() as open_files:
+        options = {"constant_memory": True, "tmpdir": folder, "default_date_format": "yyyy-mm-dd h:mm:ss"}
+        book = Workbook(temporary, options)
+        bold = book.add_format({"bold": True})
+        for name, table in steps(sheets):
+            sheet = book.add_worksheet(_sheet_name(name, list(book.sheetnames)))
+            open_files.enter_context(sheet.row_data_fh)
+            _fill(sheet, table, header_format=bold)
+        try:
+            book.close()
+        except FileCreateError as error:
+            raise error.args[0] from None  # the system's own, which names the cause
+        checkpoint()
 
 
 def _sheet_name(name: str, taken: Sequence[str]) -> str:
-    base = re.sub(r"[\[\]:*?/\\']", " ", _CONTROL.sub("", name))[:31].strip()
+    """Excel allows 31 characters, and would count one outside Unicode's basic plane twice."""
+    base = re.sub(r"[\[\]:*?/\\'\U00010000-\U0010ffff]", " ", _CONTROL.sub("", name))[:31].strip()
     names = (base if n == 1 else f"{base[:27]} {n}" for n in range(1, len(taken) + 2))
     return next(candidate for candidate in names if candidate.lower() not in map(str.lower, taken))
 

@@ -73,7 +73,7 @@ def _scale(found: BreedingValues) -> str:
 
 
 def _ranked(found: BreedingValues, fish: Array, sign: int) -> Array:
-    return fish[np.argsort(-sign * found.value[fish].round(10), kind="stable")]
+    return fish[np.argsort(-sign * found.value[fish], kind="stable")]
 
 
 def _finding(found: BreedingValues, ranked: Array, everyone: Array) -> str:

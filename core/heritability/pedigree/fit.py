@@ -87,9 +87,12 @@ class AnimalFit(TraitModel):
         return self.terms.trait.value - (fixed - fixed.mean())
 
     def predicted(self, places: Array) -> tuple[Array, Array]:
-        """These unknowns in the trait's units, and their error variances."""
+        """These unknowns in the trait's units, and their error variances.
+
+        Sibs with the same record come out exactly equal, or the last digit's noise would decide which to spawn.
+        """
         errors = self.point.factored.inverse[self.point.model.pattern.diagonal[places]]
-        return self.terms.spread * self.point.solved[places], self.terms.spread**2 * errors
+        return self.terms.spread * self.point.solved[places].round(10), self.terms.spread**2 * errors
 
 
 def first_guess(likelihood: AnimalLikelihood, traits: Sequence[Terms]) -> Array:

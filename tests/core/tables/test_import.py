@@ -1,6 +1,7 @@
 import zipfile
 from datetime import datetime
 
+import numpy as np
 import openpyxl
 import pytest
 import xlwt
@@ -309,3 +310,18 @@ def test_a_label_that_looks_like_an_error_stays_text_in_a_workbook(tmp_path):
     save_workbook([("T", ResultTable.of("T", {"Name": names}))], tmp_path / "a.xlsx")
     sheet = openpyxl.load_workbook(tmp_path / "a.xlsx").active
     assert [(cell.value, cell.data_type) for cell in sheet["A"][1:]] == [(name, "s") for name in names]
+
+
+def test_a_workbook_keeps_the_kind_of_each_cell(tmp_path):
+    texts = ["{=A1}", "http://example.org", "<r>x</r>", " 007 ", "1e3"]
+    others = [True, 7, datetime(2024, 5, 6, 7, 8), None, np.float32(0.5)]
+    table = ResultTable.of("T", {"Text": texts, "": others, "Share": np.array([np.inf, np.nan, 0, -1, 1e-300])})
+    save_workbook([("🐟" * 20 + "A", table), ("a", table)], tmp_path / "a.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "a.xlsx")
+    assert book.sheetnames == ["A", "a 2"]
+    assert list(book["A"].iter_cols(values_only=True)) == [
+        ("Text", *texts),
+        (None, *others),
+        ("Share", None, None, 0, -1, 1e-300),
+    ]
+    assert {(cell.data_type, cell.hyperlink) for cell in book["A"]["A"]} == {("s", None)}

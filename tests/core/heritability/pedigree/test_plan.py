@@ -9,10 +9,11 @@ from pytest import approx
 
 from core import InputError, Table
 from core.base.fields import with_values
-from core.heritability import HeritabilityInputs, plan_matings
+from core.heritability import HeritabilityInputs, plan_matings, predict_breeding_values
 from core.heritability.pedigree.contributions import Pool, frontier
 from core.heritability.pedigree.inputs import Spawning
 from core.heritability.pedigree.pairing import least_kinship_pairs
+from core.project import load_example
 from tools.simulate_pedigree import programme
 
 
@@ -134,3 +135,10 @@ def test_what_the_candidates_cannot_supply_is_refused(study):
     ):
         with pytest.raises(InputError, match=words):
             plan_matings(with_values(study, change))
+
+
+def test_rounding_does_not_rank_sibs_with_the_same_record():
+    value = predict_breeding_values(load_example("tour").heritability).value
+    steps = np.diff(np.sort(value))
+    assert (steps == 0).sum() > 500
+    assert steps[steps > 0].min() > 1e-12 * value.std()
