@@ -18,6 +18,7 @@ from core.base.table import Table
 from core.base.units import ShownUnits
 from core.tables.numbers import Computer, local_text
 
+_MOST_CELLS_HELD = 500_000
 _CELLS_SAMPLED = 600  # of a sheet, for the widths of its columns
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")  # which XML forbids
 
@@ -98,13 +99,16 @@ def save_workbook(sheets: Sequence[tuple[str, ResultTable]], path: str | Path) -
     from xlsxwriter import Workbook
     from xlsxwriter.exceptions import FileCreateError
 
+    cells = sum(len(table) * len(table.headers) for _, table in sheets)
+    storage = "in_memory" if cells < _MOST_CELLS_HELD else "constant_memory"  # which takes two files a sheet
     with replacing(path) as temporary, TemporaryDirectory() as folder, ExitStack() as open_files:
-        options = {"constant_memory": True, "tmpdir": folder, "default_date_format": "yyyy-mm-dd h:mm:ss"}
+        options = {storage: True, "tmpdir": folder, "default_date_format": "yyyy-mm-dd h:mm:ss"}
         book = Workbook(temporary, options)
         bold = book.add_format({"bold": True})
         for name, table in steps(sheets):
             sheet = book.add_worksheet(_sheet_name(name, list(book.sheetnames)))
-            open_files.enter_context(sheet.row_data_fh)
+            if sheet.row_data_fh:
+                open_files.enter_context(sheet.row_data_fh)
             _fill(sheet, table, header_format=bold)
         try:
             book.close()

@@ -1,3 +1,4 @@
+import tempfile
 import zipfile
 from datetime import datetime
 
@@ -13,7 +14,7 @@ from core.base.result_table import ResultTable
 from core.heritability.inputs import DATA
 from core.project import Project
 from core.project.model import all_paths
-from core.tables import source, xlsx
+from core.tables import source, writing, xlsx
 from core.tables.guessing import guess_plan
 from core.tables.importer import run_import
 from core.tables.paste import clipboard_rows, needs_import, pasted
@@ -312,7 +313,9 @@ def test_a_label_that_looks_like_an_error_stays_text_in_a_workbook(tmp_path):
     assert [(cell.value, cell.data_type) for cell in sheet["A"][1:]] == [(name, "s") for name in names]
 
 
-def test_a_workbook_keeps_the_kind_of_each_cell(tmp_path):
+@pytest.mark.parametrize("held", [0, 100])
+def test_a_workbook_keeps_the_kind_of_each_cell(tmp_path, monkeypatch, held):
+    monkeypatch.setattr(writing, "_MOST_CELLS_HELD", held)
     texts = ["{=A1}", "http://example.org", "<r>x</r>", " 007 ", "1e3"]
     others = [True, 7, datetime(2024, 5, 6, 7, 8), None, np.float32(0.5)]
     table = ResultTable.of("T", {"Text": texts, "": others, "Share": np.array([np.inf, np.nan, 0, -1, 1e-300])})
@@ -325,3 +328,18 @@ def test_a_workbook_keeps_the_kind_of_each_cell(tmp_path):
         ("Share", None, None, 0, -1, 1e-300),
     ]
     assert {(cell.data_type, cell.hyperlink) for cell in book["A"]["A"]} == {("s", None)}
+
+
+@pytest.mark.parametrize("held", [0, 10_000])
+def test_a_cancelled_workbook_leaves_no_file(tmp_path, monkeypatch, held):
+    monkeypatch.setattr(writing, "_MOST_CELLS_HELD", held)
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    calls = iter(range(4))
+
+    def cancel_soon(_):
+        if next(calls, None) is None:
+            raise Cancelled
+
+    with pytest.raises(Cancelled), watched(cancel_soon):
+        save_workbook([("T", ResultTable.of("T", {"Fish": range(1_200)}))] * 3, tmp_path / "a.xlsx")
+    assert not list(tmp_path.iterdir())
