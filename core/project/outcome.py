@@ -108,6 +108,13 @@ def compute_page(page: Page, project: Project, scenario: str = BASELINE) -> Outc
     return _with_others(_outcome(page, project, scenario, page.view), page, project, scenario)
 
 
+def completed(preview: Outcome | None, page: Page, project: Project) -> Outcome:
+    """As `compute_page`. The baseline's `preview_page`, if given, may be all that is needed."""
+    if preview and (not page.preview or (preview.view and preview.view.is_final)):
+        return _with_others(preview, page, project, BASELINE)
+    return compute_page(page, project)
+
+
 def data_figures(page: Page, project: Project, scenario: str) -> Iterator[Figure]:
     """The page's figure of the data alone, if it has one that can be drawn before its answer."""
     with suppress(InputError):  # the outcome gives the reason

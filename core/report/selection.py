@@ -17,7 +17,7 @@ from core.base.progress import steps
 from core.project.basis import Kind, basis_of, paths_in_effect
 from core.project.borrowing import is_users
 from core.project.model import BASELINE, Project, table_paths
-from core.project.outcome import compute_page, preview_page
+from core.project.outcome import Outcome, compute_page, preview_page
 from core.project.pages import PAGES
 from core.project.presentation import REFERENCE_PAGES, Report
 from core.project.scenarios import scenario_names, under
@@ -68,9 +68,8 @@ def _unasked(project: Project, kinds: Mapping[str, Kind]) -> set[str]:
     return {page.key for page in suited if page in own or _users_paths(page, project) - reported}
 
 
-def _error_of(page: Page, project: Project) -> InputError | None:
+def _error_of(page: Page, project: Project, outcome: Outcome) -> InputError | None:
     """A preview with no figure or table only holds the page's place, and does not show that it has a result."""
-    outcome = preview_page(page, project, BASELINE)
     if page.preview and outcome.view and not outcome.view.items:
         outcome = compute_page(page, replace(project, overlay_scenarios=False))
     return outcome.error
@@ -87,8 +86,8 @@ def _tables_of(keys: Collection[str]) -> set[str]:
 class Selection:
     """`kinds` says, by key, whose values each page rests on.
 
-    No page is computed, unless `tried`: then one that its data cannot fill counts as empty, and `faults` has,
-    by key, what stops any other.
+    No page is computed, unless `tried`: then one that its data cannot fill counts as empty, `faults` has, by
+    key, what stops any other, and `previews` has what each came to.
     """
 
     def __init__(self, project: Project, *, tried: bool = False) -> None:
@@ -96,8 +95,10 @@ class Selection:
         self._report = project.report
         self.kinds = {key: _kind(page, project) for key, page in PAGES.items()}
         self.faults: dict[str, str] = {}
+        self.previews: dict[str, Outcome] = {}
         for key in steps([key for key, kind in self.kinds.items() if tried and kind != "empty"]):
-            if isinstance(error := _error_of(PAGES[key], project), NoData):
+            self.previews[key] = preview_page(PAGES[key], project, BASELINE)
+            if isinstance(error := _error_of(PAGES[key], project, self.previews[key]), NoData):
                 self.kinds[key] = "empty"
             elif error:
                 self.faults[key] = str(error)

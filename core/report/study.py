@@ -16,7 +16,7 @@ from core.base.view import View
 from core.project.analyses import ANALYSES
 from core.project.basis import Basis
 from core.project.model import Project
-from core.project.outcome import Outcome, compute_page
+from core.project.outcome import Outcome, completed
 from core.project.pages import leading_page
 from core.project.presentation import FigureOptions, Form
 from core.project.storage import EXAMPLES, load_example
@@ -138,11 +138,20 @@ def _chapter(project: Project, analysis: str, outcomes: dict[Page, Outcome]) -> 
     )
 
 
-def compute_study(project: Project, pages: Sequence[Page] | None = None, *, form: Form | None = None) -> Study:
-    """The baseline's results, with the scenarios beside them. By default, for the window's ticked pages."""
-    selection = Selection(project)
+def compute_study(
+    project: Project,
+    pages: Sequence[Page] | None = None,
+    *,
+    form: Form | None = None,
+    tried: Selection | None = None,
+) -> Study:
+    """The baseline's results, with the scenarios beside them. By default, for the window's ticked pages.
+
+    `tried` is a selection from the same inputs, whose pages need not be computed again.
+    """
+    selection, previews = Selection(project), tried.previews if tried else {}
     pages = selection.pages() if pages is None else pages
-    outcomes = {page: compute_page(page, project) for page in steps(pages)}
+    outcomes = {page: completed(previews.get(page.key), page, project) for page in steps(pages)}
     answered = [page for page, outcome in outcomes.items() if outcome.view]
     failed = tuple(
         (page, outcome.error)

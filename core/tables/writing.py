@@ -101,14 +101,15 @@ def save_workbook(sheets: Sequence[tuple[str, ResultTable]], path: str | Path) -
 
     cells = sum(len(table) * len(table.headers) for _, table in sheets)
     storage = "in_memory" if cells < _MOST_CELLS_HELD else "constant_memory"  # which takes two files a sheet
-    with replacing(path) as temporary, TemporaryDirectory() as folder, ExitStack() as open_files:
+    with replacing(path) as temporary, TemporaryDirectory() as folder, ExitStack() as tidying:
         options = {storage: True, "tmpdir": folder, "default_date_format": "yyyy-mm-dd h:mm:ss"}
         book = Workbook(temporary, options)
         bold = book.add_format({"bold": True})
         for name, table in steps(sheets):
             sheet = book.add_worksheet(_sheet_name(name, list(book.sheetnames)))
+            tidying.callback(sheet.table.clear)  # or collecting its cells would stall the window
             if sheet.row_data_fh:
-                open_files.enter_context(sheet.row_data_fh)
+                tidying.enter_context(sheet.row_data_fh)
             _fill(sheet, table, header_format=bold)
         try:
             book.close()

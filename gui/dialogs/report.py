@@ -140,20 +140,20 @@ class ReportDialog(QDialog):
         return replace(report, form=self.form.currentData()) if self._asks == "report" else report
 
 
-def choose_contents(parent: QWidget, document: Document, *, title: str, asks: Asks) -> bool:
-    """Whether the user went ahead. The choices become one undoable change to the project."""
+def choose_contents(parent: QWidget, document: Document, *, title: str, asks: Asks) -> Selection | None:
+    """The pages as tried, if the user went ahead. The choices become one undoable change to the project."""
     try:
         with Progress(parent, "Looking through the pages…") as progress:
             selection = progress.in_background(partial(Selection, document.project, tried=True))
     except Cancelled:
-        return False
+        return None
     if selection.is_empty:
         messages.tell(parent, NOTHING_TO_REPORT)
-        return False
+        return None
     dialog = ReportDialog(parent, document.project, selection, asks=asks)
     dialog.setWindowTitle(title)
     if accepted := bool(dialog.exec()):
         QSettings().setValue(_FILE_SETTING, dialog.file.currentText())
         document.push("change the report", replace(document.project, report=dialog.report()))
     dialog.deleteLater()
-    return accepted
+    return selection if accepted else None

@@ -13,6 +13,7 @@ from core.base.files import replacing
 from core.base.progress import Cancelled
 from core.base.wording import counted
 from core.report.contents import report_contents
+from core.report.selection import Selection
 from core.report.study import Study, compute_study
 from core.report.workbook import save_study_workbook
 from gui import messages
@@ -26,15 +27,17 @@ from gui.widgets.grid import finish_editing
 _REPORT_FILTERS = ("Word document (*.docx)", "PDF (*.pdf)")
 
 
-def _choose_contents(window: QWidget, document: Document, title: str, *, asks: Asks) -> bool:
+def _choose_contents(window: QWidget, document: Document, title: str, *, asks: Asks) -> Selection | None:
     finish_editing()
     return choose_contents(window, document, title=title, asks=asks)
 
 
-def _export(window: QWidget, document: Document, write: Callable[[Progress, Study], str]) -> None:
+def _export(
+    window: QWidget, document: Document, tried: Selection, write: Callable[[Progress, Study], str]
+) -> None:
     project, outcome = document.project, "The export was cancelled."
     with suppress(Cancelled), Progress(window, "Computing and exporting…") as progress:
-        outcome = write(progress, progress.in_background(lambda: compute_study(project)))
+        outcome = write(progress, progress.in_background(partial(compute_study, project, tried=tried)))
     document.announced.emit(outcome)
 
 
@@ -54,7 +57,7 @@ def _made_aside(progress: Progress, paths: list[Path]) -> Iterator[list[Path]]:
 
 
 def export_report(window: QWidget, document: Document) -> None:
-    if not _choose_contents(window, document, "Export Report", asks="report"):
+    if not (tried := _choose_contents(window, document, "Export Report", asks="report")):
         return
     filters = _REPORT_FILTERS[::-1] if prefers_pdf() else _REPORT_FILTERS
     if not (path := messages.choose_to_save(window, "Export the report", document.name, *filters)):
@@ -67,11 +70,11 @@ def export_report(window: QWidget, document: Document) -> None:
             run(partial(save_blocks, blocks, made, title=study.title))
         return f"Saved {path.name}."
 
-    _export(window, document, write)
+    _export(window, document, tried, write)
 
 
 def export_workbook(window: QWidget, document: Document) -> None:
-    if not _choose_contents(window, document, "Export Workbook", asks="workbook"):
+    if not (tried := _choose_contents(window, document, "Export Workbook", asks="workbook")):
         return
     path = messages.choose_to_save(window, "Export the workbook", document.name, "Excel workbook (*.xlsx)")
     if not path:
@@ -82,11 +85,11 @@ def export_workbook(window: QWidget, document: Document) -> None:
             progress.in_background(partial(save_study_workbook, study, made))
         return f"Saved {path.name}."
 
-    _export(window, document, write)
+    _export(window, document, tried, write)
 
 
 def export_figures(window: QWidget, document: Document) -> None:
-    if not _choose_contents(window, document, "Export All Figures", asks="pages"):
+    if not (tried := _choose_contents(window, document, "Export All Figures", asks="pages")):
         return
     kind = messages.ask(window, "In which format?", ["PNG", "SVG", "PDF"])
     if not kind or not (folder := messages.choose_folder(window, "Export the figures to")):
@@ -102,4 +105,4 @@ def export_figures(window: QWidget, document: Document) -> None:
             progress.in_background(partial(save_all_figures, study, made))
         return f"Saved {counted(len(paths), 'figure')} in {folder}."
 
-    _export(window, document, write)
+    _export(window, document, tried, write)

@@ -10,6 +10,7 @@ from core.project.model import Report
 from core.project.outcome import compute_page
 from core.project.pages import PAGES
 from core.report.comparison import compare_scenarios
+from core.report.selection import Selection
 from core.report.study import compute_study
 from core.report.workbook import save_study_workbook
 
@@ -71,3 +72,12 @@ def test_a_heat_map_is_a_grid_in_the_workbook(example, tmp_path, key):
     assert across[1:] == pytest.approx(figure.heatmap.x)
     assert [row[0] for row in rows] == pytest.approx(figure.heatmap.y)
     assert [blank if row[4] is None else row[4] for row in rows] == pytest.approx(figure.heatmap.values[3])
+
+
+def test_a_study_of_pages_already_tried_is_the_same():
+    def shown(study):
+        figures = [[series.fingerprint() for series in figure.series] for _, figure in study.figures()]
+        return [(result.view.finding, result.view.cautions) for result in study.results], figures
+
+    project = edited(load_example("gas-study"), {"life_cycle.grid.classes": 41})
+    assert shown(compute_study(project, tried=Selection(project, tried=True))) == shown(compute_study(project))
