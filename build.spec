@@ -123,12 +123,14 @@ analysis = Analysis(
     excludes=UNUSED_MODULES,
 )
 binaries, modules = wanted(analysis.binaries), PYZ(analysis.pure)
+# Smoltline starts no process of its own, and these hooks would load the machinery for that at every start.
+scripts = [script for script in analysis.scripts if "multiprocess" not in script[0]]
 windows = (
     {"icon": str(ROOT / "resources/icon.ico"), "version": version_details()} if sys.platform == "win32" else {}
 )
 # A windowed Windows program cannot print, so the command line gets a program of its own there.
 programs = [
-    EXE(modules, analysis.scripts, exclude_binaries=True, name=name, console=console, upx=False, **windows)
+    EXE(modules, scripts, exclude_binaries=True, name=name, console=console, upx=False, **windows)
     for name, console in [("smoltline", False), *[("smoltline-cli", True)] * bool(windows)]
 ]
 folder = COLLECT(*programs, binaries, wanted(analysis.datas), name="smoltline", upx=False)

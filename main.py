@@ -66,8 +66,6 @@ def _names_a_file(word: str) -> bool:
 def _run(arguments: list[str]) -> int:
     if not arguments or (len(arguments) == 1 and _names_a_file(arguments[0])):
         gc.disable()  # importing makes little garbage, and the application collects for itself
-        # Once PySide6 is loaded it reads the source of each new module, so the analyses come before it.
-        import core.project.pages  # noqa: F401
         from gui.application import open_window
 
         return open_window(*arguments)

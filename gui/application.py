@@ -1,6 +1,5 @@
 """Setting up Qt, and what happens when something goes wrong."""
 
-import builtins
 import gc
 import logging
 import os
@@ -33,8 +32,6 @@ def _collect_garbage() -> None:
 
 @cache
 def application() -> QApplication:
-    # PySide6 reads the source of every module that is imported after it, to find features that we do not use.
-    builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
     app = QApplication.instance()
     app = app if isinstance(app, QApplication) else QApplication(["smoltline"])
     app.setOrganizationName("Smoltline")

@@ -16,7 +16,7 @@ from core.base.progress import Cancelled, checkpoint, watched
 T = TypeVar("T")
 Work = Callable[[], Iterable[Any]]  # each item that it yields is delivered as a result
 _GRACE_S = 0.08  # a superseded job this young may finish, so that dragging shows frames
-_PAINT_S = 0.03
+_PAINT_S, _OPENING_S = 0.03, 0.15
 _UNTIL_PAINTING_MS = 2  # Qt takes a few turns of its loop to begin
 _UNNOTICED_S = 0.04
 
@@ -29,6 +29,17 @@ def _gui_idle() -> threading.Event:
     dispatcher.awake.connect(idle.clear)
     dispatcher.aboutToBlock.connect(idle.set)
     return idle
+
+
+def after_painting(work: Work) -> Work:
+    """For the work of a page that has just been opened, which would otherwise hold up its own inputs."""
+    idle = _gui_idle()
+
+    def waiting() -> Iterable[Any]:
+        idle.wait(_OPENING_S)
+        return work()
+
+    return waiting
 
 
 class LatestJob(QObject):

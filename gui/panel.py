@@ -15,7 +15,7 @@ from core.base.view import ReadBack
 from core.project.outcome import Outcome, data_figures, successive_outcomes
 from core.project.pages import PAGES, leading_page
 from gui.document import Document
-from gui.jobs import LatestJob
+from gui.jobs import LatestJob, after_painting
 from gui.widgets.grid import finish_editing
 from gui.widgets.page_bar import PageBar
 from gui.widgets.page_inputs import PageInputs
@@ -187,9 +187,10 @@ class Panel(QWidget):
             self.inputs.refresh()
             self.results.begin_work()
             asked, shown = (self.page, self.document.project, self.document.scenario), self._shown
-            self.job.submit(
-                lambda: chain(data_figures(*asked) if shown.view else (), successive_outcomes(*asked, shown))
-            )
+            if shown.view:
+                self.job.submit(lambda: chain(data_figures(*asked), successive_outcomes(*asked, shown)))
+            else:
+                self.job.submit(after_painting(lambda: successive_outcomes(*asked, shown)))
 
     def _show_undone(self, paths: set[str]) -> None:
         if self.isVisible() and paths and paths <= self.inputs.folded_paths:

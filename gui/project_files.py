@@ -103,8 +103,10 @@ class ProjectFiles:
 
     def _remember(self, path: Path) -> None:
         paths = [str(one) for one in dict.fromkeys([path.resolve(), *recent_studies()])]
-        QSettings().setValue("recent", paths[:_MOST_RECENT])
-        QSettings().setValue("last", paths[0])
+        settings = QSettings(self._window)  # written to the disk as it goes, which is after the study is shown
+        settings.setValue("recent", paths[:_MOST_RECENT])
+        settings.setValue("last", paths[0])
+        settings.deleteLater()
 
     def remember_page(self) -> None:
         if self._document.path:

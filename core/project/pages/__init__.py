@@ -1,5 +1,8 @@
 """Every page of results. A page that joins two analyses has its file here."""
 
+from functools import cache
+from itertools import chain
+
 from core.base.fields import value_at
 from core.project.analyses import ANALYSES
 from core.project.basis import basis_of
@@ -43,12 +46,12 @@ def leading_page(tab: str, project: Project) -> str:
 
 def opening_page(project: Project) -> str:
     """The first page with something of the user's; in an example, with something that it changed."""
-    bases = {key: basis_of(page, project) for key, page in PAGES.items()}
-    own = [key for key, basis in bases.items() if basis.kind in ("own", "mixed")]
-    changed = [
+    basis = cache(lambda key: basis_of(PAGES[key], project))
+    own = (key for key in PAGES if basis(key).kind in ("own", "mixed"))
+    changed = (
         key
-        for key, basis in bases.items()
-        if any(value_at(project, path) != value_at(DEFAULTS, path) for path in basis.paths)
-    ]
-    key = next(iter((*own, *changed, *PAGES)))
+        for key in PAGES
+        if any(value_at(project, path) != value_at(DEFAULTS, path) for path in basis(key).paths)
+    )
+    key = next(chain(own, changed, PAGES))
     return leading_page(ANALYSES[PAGES[key].analysis].tab, project) or key
