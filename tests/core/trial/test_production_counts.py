@@ -5,7 +5,9 @@ import io
 
 import numpy as np
 import pytest
+from pytest import approx
 
+from core import InputError
 from core.trial.dose_words import dose_unit_in
 from core.trial.read_back import summary
 from core.trial.record import read_trial
@@ -137,3 +139,20 @@ def test_percentages_with_decimal_commas_that_fall_with_the_dose_are_survival(im
         A;2;92,5%;77,5%;42,5%;7,5%
     """)
     assert inputs.data.cells("surviving_share")[:4] == pytest.approx((0.975, 0.825, 0.475, 0.125))
+
+
+@pytest.mark.parametrize(("delimiter", "mark", "answer"), [(";", ".", "point"), ("\t", ",", "comma")])
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        "Stock|Tank|N|Day 1|Day 2|Day 3\nAlder|1|48|87.500|75.000|62.500\nBirch|2|48|95.833|85.417|70.833",
+        "Day|Alder 1|Birch 2\nStocked|48|48\n1|87.500|95.833\n2|75.000|85.417\n3|62.500|70.833",
+    ],
+)
+def test_three_decimals_in_small_tanks_are_asked_about_and_not_thousands(
+    imported, sheet, delimiter, mark, answer
+):
+    text = sheet.replace("|", delimiter).replace(".", mark)
+    with pytest.raises(InputError, match="could mean"):
+        imported(text)
+    assert read_trial(imported(text, answers={"decimal": answer})[0]).fates.deaths == approx(18 + 14, abs=1e-3)

@@ -8,12 +8,14 @@ from core.base.parameters import TableSpec
 from core.base.rows import Array
 from core.tables.cells import header_words
 from core.tables.guessing import guess_plan
-from core.tables.numbers import Decimal, likely_decimal
+from core.tables.header_units import scale_in
+from core.tables.numbers import Decimal, decimal_clues, is_missing, likely_decimal
 from core.tables.scales import in_ones
 from core.tables.sheet import Sheet
 from core.trial.columns import LABELS
 from core.trial.sheets.margins import numbers
 from core.trial.sheets.parents import paired_parents
+from core.trial.sheets.tanks_across import TanksAcross
 
 _SAMPLE = 5_000
 
@@ -69,8 +71,19 @@ class Guess:
     @cached_property
     def _decimal(self) -> Decimal:
         columns = zip(self.sheet.columns, self.sheet.kinds, strict=True)
-        texts = (text for cells, kind in columns if kind == "number" for text in set(cells[:_SAMPLE]))
+        texts = [text for cells, kind in columns if kind == "number" for text in set(cells[:_SAMPLE])]
+        votes, doubtful = decimal_clues(texts)
+        if doubtful and not any(votes.values()) and self._tanks_hold_under_1000():
+            return "," if "," in doubtful else "."  # so 87.500 is no count of thousands
         return likely_decimal(texts, self.sheet.delimiter)
+
+    def _tanks_hold_under_1000(self) -> bool:
+        places = self.places("total") or list(guess_plan(self.sheet, self.spec, only=["total"]).roles)
+        in_a_row = self.sheet.stocked.values() if isinstance(self.sheet, TanksAcross) else ()
+        texts = in_a_row or [text for place in places for text in self.sheet.columns[place][:_SAMPLE]]
+        stocked = [text for text in texts if not is_missing(text)]
+        is_scaled = any(scale_in(self.sheet.headers[place]) for place in places)
+        return bool(stocked) and not is_scaled and all(text.isdecimal() and len(text) < 4 for text in stocked)
 
     def column(self, role: str) -> tuple[str, ...] | None:
         return next((self.cells(place) for place, own in self.roles.items() if own == role), None)
