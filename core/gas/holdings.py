@@ -105,7 +105,7 @@ _BY_ANSWER = {
 
 def _words(header: str) -> str:
     spaced = re.sub(r"(?<=[A-Z]{2})(?=[a-z]{2})", " ", header.replace("\N{INCREMENT}", "Δ"))
-    return " ".join(header_words(spaced))
+    return " ".join(header_words(re.sub(r'["″”] ?(?=h(?:g|2o))', " in ", spaced, flags=re.IGNORECASE)))
 
 
 def _found(patterns: Mapping[str, str], words: str) -> str:

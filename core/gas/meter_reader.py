@@ -1,5 +1,6 @@
 """Reading a log of gas meter readings from a file."""
 
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
@@ -20,6 +21,7 @@ from core.tables.sheet import Sheet
 
 _MG_L, _PERCENT = "oxygen_mg_l", "oxygen_percent"
 _OXYGEN_WORDS = {"do", "odo", "oxygen", "o"}
+_OXYGEN_IN_MG_L = re.compile(r"(?:o?do|d o|o 2)(?: in)? ?(?:mg ?l(?: 1)?|ppm)")
 # The first kind with a word in the text is taken, so a "river intake" is a hatchery's supply.
 _KIND_WORDS = {
     "supply": {"supply", "well", "spring", "intake", "inflow", "influent", "headbox", "head", "degasser"},
@@ -43,6 +45,11 @@ def _is_oxygen_percent(sheet: Sheet, place: int) -> bool:
     header = sheet.headers[place]
     has_signs = any(text.endswith("%") for text in sheet.columns[place])
     return bool(_OXYGEN_WORDS.intersection(header_words(header))) and (named_unit(header) == "%" or has_signs)
+
+
+def _is_oxygen_mg_l(header: str) -> bool:
+    """The general guess needs a name as short as "DO" to be the whole header."""
+    return bool(_OXYGEN_IN_MG_L.fullmatch(" ".join(header_words(header))))
 
 
 def _is_misguessed(sheet: Sheet, place: int, role: str) -> bool:
@@ -84,6 +91,9 @@ class MeterReader(PressureReader):
         percents = [p for p in range(len(sheet.headers)) if p not in roles and _is_oxygen_percent(sheet, p)]
         if percents and _PERCENT not in roles.values() and (only is None or _PERCENT in only):
             roles[percents[0]] = _PERCENT
+        masses = [p for p, header in enumerate(sheet.headers) if p not in roles and _is_oxygen_mg_l(header)]
+        if len(masses) == 1 and _MG_L not in roles.values() and (only is None or _MG_L in only):
+            roles[masses[0]] = _MG_L
         others = [role for role in (self.spec.roles if only is None else only) if role != _PERCENT]
         plan = super().guess(sheet, roles, others, row_kind)
         kept = {p: role for p, role in plan.roles.items() if p in roles or not _is_misguessed(sheet, p, role)}

@@ -34,9 +34,8 @@ _NON_DETECT = re.compile(r"nd|n\.d\.|bdl|not detected|non-?detect|<\s*(?:m?dl|lo
 
 
 def header_words(header: str) -> list[str]:
-    spaced = (
-        re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", header).replace("%", " percent ").replace("Δ", " delta ")
-    )
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=[Tt]emp)(?=[CF]\b)|(?<=[Dd]epth)(?=M\b)", " ", header)
+    spaced = spaced.replace("%", " percent ").replace("Δ", " delta ")
     return re.findall(r"[^\W\d_]+|\d+", re.sub(r"^# ?(?=in )", "n ", spaced.lower()))
 
 

@@ -36,8 +36,8 @@ _SPELLINGS = {
     HeaderUnit("mm", "a length", 1e-3): r"mm|millimet(?:re|er)s?",
     HeaderUnit("cm", "a length", 1e-2): r"cm|centimet(?:re|er)s?",
     HeaderUnit("km", "a length", 1e3): r"km|kilomet(?:re|er)s?",
-    HeaderUnit("in", "a length", 0.0254): r"in\.?|inch(?:es)?",
-    HeaderUnit("ft", "a length", METRES_PER_FOOT): r"ft\.?|feet",
+    HeaderUnit("in", "a length", 0.0254): r'in\.?|inch(?:es)?|["″”]',
+    HeaderUnit("ft", "a length", METRES_PER_FOOT): r"ft\.?|feet|'",
     HeaderUnit("miles", "a length", _METRES_PER_MILE): r"mi|miles?",
     HeaderUnit("m/s", "a speed", 1): r"m/s(?:ec)?",
     HeaderUnit("cm/s", "a speed", 1e-2): r"cm/s(?:ec)?",
@@ -74,7 +74,8 @@ _SPELLINGS = {
 _PATTERNS = {unit: re.compile(pattern) for unit, pattern in _SPELLINGS.items() if pattern}
 _BRACKETED = re.compile(r" ?[(\[\uff08]([^)\]\uff09]*)[)\]\uff09]")  # full-width brackets too
 # Outside brackets, these are as likely to be a word or an abbreviation: "Fish in", "Spawners M".
-_ONLY_IN_BRACKETS = frozenset({"m", "g", "in", "mi", "pa", "mb", "bar", "atm", "000", "100s"})
+_ONLY_IN_BRACKETS = frozenset({"m", "g", "in", "mi", "pa", "mb", "bar", "atm", "000", "100s", '"', "'"})
+_LENGTH_WORDS = re.compile(r"(?<![a-z])(?:depth|deep|length|fl)(?![a-z])")
 
 
 def _spelled(text: str) -> HeaderUnit | None:
@@ -84,12 +85,23 @@ def _spelled(text: str) -> HeaderUnit | None:
 
 def unit_in(header: str) -> HeaderUnit | None:
     """The unit in a header's brackets, or failing that at its end: "BP (psi)", "bp_kpa", "% dead"."""
+    header = re.sub(r"(?<![A-Za-z])o(?=[CF]\b)", "°", header)
     bracketed = [text for text in _BRACKETED.findall(header) if text != "M"]  # M is for males
     words = re.split(r"[\s_,]+", header.replace("%", " %").strip().lower())
     loose = [" ".join(words[-2:]), words[-1]] if len(words) > 1 else []
     loose += ["%"] if header.startswith("%") else []
     texts = [*bracketed, *(text for text in loose if text not in _ONLY_IN_BRACKETS)]
-    return next(filter(None, map(_spelled, texts)), None)
+    return next(filter(None, map(_spelled, texts)), None) or _length_in(header.lower())
+
+
+def _length_in(header: str) -> HeaderUnit | None:
+    """Beside a word for a length, its unit may stand anywhere: "Inches deep". A last "in" is inches too."""
+    if not _LENGTH_WORDS.search(header):
+        return None
+    *earlier, last = re.findall(r"""[a-z]+|["″”']$""", header)
+    units = (_spelled(word) for word in (last, *(word for word in earlier if word not in _ONLY_IN_BRACKETS)))
+    is_rate = re.search(r"[a-z]/[a-z]|\bper\b|\d", header)
+    return next((unit for unit in units if unit and unit.measures == "a length" and not is_rate), None)
 
 
 def scale_in(header: str) -> HeaderUnit | None:
