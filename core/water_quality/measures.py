@@ -3,10 +3,12 @@
 import re
 from typing import NamedTuple
 
-from core.water_quality.naming import plain
+from core.water_quality.naming import FORM, plain
 
-_MG_PER_L = {"g": 1e3, "mg": 1.0, "ug": 1e-3, "ng": 1e-6, "ppm": 1.0, "ppb": 1e-3}
-_MMOL_PER_L = {"mmol": 1.0, "umol": 1e-3, "um": 1e-3}
+_MG = {"g": 1e3, "mg": 1.0, "ug": 1e-3, "ng": 1e-6}
+_MMOL = {"mmol": 1.0, "umol": 1e-3, "nmol": 1e-6}
+_LITRES = {"l": 1.0, "dm3": 1.0, "ml": 1e-3, "m3": 1e3}
+_PER_VOLUME = rf"[ _.-]?{FORM}?[ _/.·]*(m?l|d?m3)(?![a-z])"
 _N, _P = 14.007, 30.974
 # Grams per mole of each form. The first is what a result is taken to be where no form is stated.
 FORMS = {
@@ -27,6 +29,7 @@ _FORM_NAMES = {
     "orthophosphate": "PO4",
 }
 _AS_ELEMENT = {"N": r"\b(?:n|nitrogen|no3n|nh[34]n|tan)\b", "P": r"\b(?:p|phosphoro?us|po4p|srp|tp)\b"}
+_ELEMENT_FIRST = re.compile(r"([np])[-._](no3|po4|nh[34])", re.IGNORECASE)  # N-NO3 is NO3-N
 _CELSIUS = {"c": (1.0, 0.0), "f": (1 / 1.8, -32 / 1.8), "k": (1.0, -273.15)}
 _TURBIDITY_UNITS = re.compile(r"[nfj]tu|f[nab]u|(?:nt|fn|fb)[rm]u|.*(?:nephelometric|turbidity) units?")
 
@@ -39,19 +42,23 @@ class Conversion(NamedTuple):
 
 
 def _spelled(unit: str) -> str:
-    text = unit.lower().replace("µ", "u").replace("μ", "u").strip()
-    text = text.replace("milligram", "mg").replace("microgram", "ug")
+    if not unit.isupper():  # "mgPL" is as P, but "mgpl" and "MGPL" are per litre
+        unit = re.sub(r"(?<!M)(N|P|NO3|PO4|NH[34])[lL]\b", r"\1/L", unit)
+    text = unit.lower().replace("µ", "u").replace("μ", "u").replace("³", "3").strip()
+    if unit.strip() != "mm":
+        text = re.sub(r"^([mu])m\b(?![ _]?/)", r"\1mol/l", text)
+    text = text.replace("milligram", "mg").replace("microgram", "ug").replace("mcg", "ug")
     return re.sub(r"s?[ _.]per[ _.]", "/", re.sub(r"lit(?:er|re)", "l", text))
 
 
 def mg_per_litre(unit: str, grams_per_mole: float | None = None) -> float | None:
     """What one of this unit is in mg/L; None if it is not a concentration in water."""
-    text, per_litre = _spelled(unit), r"[ _-]?(?:(?:n|p|no3|po4|nh[34]|o2)(?:-[np])?)?[ _/.·]*l(?![a-z])"
-    if found := re.match(rf"(ppm|ppb)\b|([mun]?g){per_litre}", text):
-        return _MG_PER_L[found[1] or found[2]]
-    if grams_per_mole and (found := re.match(rf"([mu]mol){per_litre}|(um)$", text)):
-        return _MMOL_PER_L[found[1] or found[2]] * grams_per_mole
-    return 1.0 if re.match(r"g/m[3³]", text) else None
+    text = re.sub(r"^ppm\b", "mg/l", re.sub(r"^ppb\b", "ug/l", _spelled(unit)))
+    if found := re.match(rf"([mun]?g){_PER_VOLUME}", text):
+        return _MG[found[1]] / _LITRES[found[2]]
+    if grams_per_mole and (found := re.match(rf"([mun]mol){_PER_VOLUME}", text)):
+        return _MMOL[found[1]] * grams_per_mole / _LITRES[found[2]]
+    return None
 
 
 def temperature_scale(unit: str) -> str:
@@ -66,8 +73,9 @@ def is_percent(unit: str) -> bool:
 def stated_form(analyte: str | None, name: str, unit: str) -> str:
     """The form that a unit ("mg N/L", "mg/l asNO3") or else a name ("Nitrate as N") states, if any."""
     forms = FORMS.get(analyte or "", {})
+    name, unit = (_ELEMENT_FIRST.sub(r"\2-\1", text) for text in (name, unit))
     in_unit = [re.sub(r"^(?:as|[mun]?g)", "", word) for word in plain(_spelled(unit)).split()]
-    in_name = re.findall(r"(?:\bas |-)(\w+)", name.lower().replace("_", " "))
+    in_name = re.findall(r"(?:\bas |-)(\w+)", re.sub("[_.]", " ", name.lower()))
     for word in (*reversed(in_unit), *reversed(in_name)):
         if (form := _FORM_NAMES.get(word, word.upper())) in forms:
             return form

@@ -24,7 +24,7 @@ ANALYTES = {
 }
 # A meter has no detection limit, so "nd" on a field sheet means "no data".
 FIELD_READINGS = ("oxygen", "ph", "temperature", "departure", "turbidity", "salinity")
-_NITRATE, _NITRITE = "(?:nitrat(?:es?|os?)?|no3n?)", "(?:nitrit(?:es?|os?|t)?|no2n?)"
+_NITRATE, _NITRITE = "(?:nitrat(?:es?|os?)?|(?:n )?no3n?)", "(?:nitrit(?:es?|os?|t)?|no2n?)"
 # A name is an analyte's if it starts with one of these, after any leading words. The first that fits wins.
 _STARTS = {
     "oxygen": r"[orlh]?do2?|d o|o2|oxygene?|oxy|dissolvedoxygen|o?do(?:sat|pct|conc|obs)|"
@@ -36,14 +36,14 @@ _STARTS = {
     "turbidity": r"turb(?:idity|idite|iditet|idez|iedad)?|trubung",
     "free_ammonia": r"uia|(?:un ?ioni[sz]ed|free)\b.*(?:ammonia|nh3)|"
     r"(?:ammonia|nh3).*\b(?:un ?ioni[sz]ed|free)",
-    "ammonia": r"ammonia|ammonium|(?:azote |nitrogeno )?amm?oniacal|amonio|nh[34]n?|tan",
+    "ammonia": r"ammonia|ammonium|(?:azote |nitrogeno )?amm?oniacal|amonio|(?:n )?nh[34]n?|tan",
     "solids": r"tds|(?<=dissolved )solids|solids(?: total)? dissolved|^solids$|"
     r"residue filterable|filterable residue",
     "nitrate": rf"{_NITRATE}|{_NITRITE}\b.*\b{_NITRATE}|nox|no2no3|no3no2",
-    "phosphate": r"(?:ortho ?|o )?(?:phosphat(?:es?)?|fosfat(?:os?)?|po4p?)|srp|"
+    "phosphate": r"(?:ortho ?|o )?(?:phosphat(?:es?)?|fosfat(?:os?)?|(?:p )?po4p?)|srp|"
     r"(?:soluble reactive|ortho) (?:phosphorus|p)|"
     r"phosphorus.*\b(?:ort|ortho|orthophosphate|reactive)",
-    "phosphorus": r"tp|phosphoro?us|phosphore?|fosforo?|(?<=total )p",
+    "phosphorus": r"tp|phosphoro?us|phosphore?|fosforo?|(?<=total )p|(?<=tot )p",
     "salinity": r"sal(?:inity|inite|initet|inidad)?",
 }
 _PLACE = (
@@ -67,11 +67,30 @@ _OTHERWISE = re.compile(
 )
 _ENDS_IN_OXYGEN = re.compile(r"(?<!as)[ _](?:DO|D\.O\.?|(?i:dissolved oxygen))$")  # after the name of any place
 _FRACTIONS = {"total": "total", "unfiltered": "total", "dissolved": "dissolved", "filtered": "dissolved"}
-_FORM = r"(?:n|p|no3|po4|nh[34]|o2)"
+_ELEMENTS = {
+    "ag": "silver",
+    "al": "aluminium",
+    "aluminum": "aluminium",
+    "as": "arsenic",
+    "cd": "cadmium",
+    "cr": "chromium",
+    "cu": "copper",
+    "fe": "iron",
+    "hg": "mercury",
+    "mn": "manganese",
+    "mo": "molybdenum",
+    "ni": "nickel",
+    "pb": "lead",
+    "se": "selenium",
+    "tl": "thallium",
+    "zn": "zinc",
+}
+FORM = r"(?:(?:[np][-.])?(?:no3|po4|nh[34])(?:[-.][np])?|n|p|o2)"  # as a unit may state it
 _UNIT = re.compile(
-    rf"(?<![a-z])(?:(?:[mµμun]?g|[mµμu]mol)[ _-]?(?:{_FORM}(?:-[np])?)?"
-    r"(?: ?/ ?|[ _.]per[ _.]|[ _.·])?l(?:-1|⁻¹)?"
-    rf"(?:[ _]?(?:as ?)?{_FORM}(?:-[np])?)?|(?:milli|micro)grams? per lit(?:er|re)|"
+    r"(?:(?<=[ _.])in[ _.]|(?<![a-z]))"
+    rf"(?P<unit>(?:[mµμun]?g|mcg|[mµμun]mol|[mµμu]eq|ml)[ _.-]?{FORM}?"
+    r"(?: ?/ ?|[ _.]per[ _.]|[ _.·])?(?:m?l(?:[-.]1|⁻¹)?|d?m[3³]|kg)"
+    rf"(?:[ _.]?(?:as[ _.]?)?{FORM})?|(?:milli|micro)grams?[ _.]per[ _.]lit(?:er|re)|(?-i:[mµμu]M)|"
     r"pp[mbt]|psu|[nfj]tu|fnu|(?:[°º] ?|deg(?:rees?)?[ ._]?)(?:celsius|fahrenheit|[cf])|celsius|fahrenheit)"
     r"(?![a-z0-9])|% ?(?:sat[a-z]*)?",
     re.IGNORECASE,
@@ -103,7 +122,7 @@ def split_unit(name: str) -> tuple[str, str]:
         if found.start() and (_UNIT.match(found[1].strip()) or _OTHER_UNIT.match(found[1].strip())):
             return _cut(name, *found.span()), found[1].strip()
     if (unit := _UNIT.search(name)) and (rest := _cut(name, *unit.span())):
-        return rest, unit[0].strip()
+        return rest, (unit["unit"] or unit[0]).strip()
     if re.search(r"temp|^t\b", name, re.IGNORECASE) and (scale := _BARE_SCALE.search(name)):
         return _cut(name, *scale.span()), scale[0]
     return name, ""
@@ -130,9 +149,10 @@ def fraction_of(name: str) -> str:
 
 
 def substance_of(name: str) -> str:
-    """A name without its unit or fraction, so that "Copper, total (µg/L)" is "copper"."""
+    """A name without its unit or fraction, so that "Copper, total (µg/L)" and "Cu" are "copper"."""
     words = plain(split_unit(name)[0]).split()
-    return " ".join(word for word in words if word not in (*_FRACTIONS, "recoverable"))
+    substance = " ".join(word for word in words if word not in (*_FRACTIONS, "recoverable"))
+    return _ELEMENTS.get(substance, substance)
 
 
 def includes_nitrite(name: str) -> bool:

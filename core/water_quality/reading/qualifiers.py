@@ -12,7 +12,7 @@ from typing import NamedTuple
 from core.base.wording import counted, listed, quoted
 from core.tables.numbers import is_missing, looks_numeric
 from core.water_quality.measures import is_percent
-from core.water_quality.naming import analyte_of, listed_names, plain, substance_of
+from core.water_quality.naming import analyte_of, fraction_of, listed_names, plain, substance_of
 from core.water_quality.reading.draft import Draft
 from core.water_quality.reading.roles import BY_PARAMETER, source_roles
 
@@ -42,7 +42,7 @@ _YES, _NO = ("y", "yes", "true", "t", "1"), ("n", "no", "false", "f", "0")
 _ANNOTATED = re.compile(
     r"([<>≤≥]=?|~|(?i:nd) ?<?)? ?\(?([-+−]?[\d.,]*\d(?:[eE][-+]?\d+)?)\)?(?: ?(UJ|[UJERB]|\*+))?"
 )
-_OF_A_FLAG = re.compile(r"\b(?:qualifiers?|qual|flags?|remark|code|cd|sign|censored|q|f)\b")
+_OF_A_FLAG = re.compile(r"\b(?:qualifiers?|qual|flags?|remark|code|(?<= )cd|sign|censored|q|f)\b")
 
 
 class _Result(NamedTuple):
@@ -92,10 +92,7 @@ def _owners(draft: Draft, qualifier: int) -> list[int]:
     named = [
         place
         for place in places
-        if subject
-        and (
-            subject in (substance_of(headers[place]), plain(headers[place])) or _alike(subject, headers[place])
-        )
+        if subject and (subject == plain(headers[place]) or _alike(subject, headers[place]))
     ]
     if named:
         nearest = min(named, key=lambda place: (abs(place - qualifier), place))
@@ -115,7 +112,8 @@ def _owners(draft: Draft, qualifier: int) -> list[int]:
 
 
 def _alike(subject: str, header: str) -> bool:
-    return analyte_of(subject) is not None and analyte_of(subject) == analyte_of(header)
+    is_one_analyte = analyte_of(subject) is not None and analyte_of(subject) == analyte_of(header)
+    return is_one_analyte or (not fraction_of(subject) and substance_of(subject) == substance_of(header))
 
 
 def _is_other_unit(header: str, other: str) -> bool:

@@ -11,7 +11,7 @@ from core.tables.plan import CLOCK, Plan, wide_role
 from core.tables.sheet import Sheet
 from core.water_quality.inputs import SAMPLES
 from core.water_quality.measures import is_percent
-from core.water_quality.naming import analyte_of, plain, split_unit
+from core.water_quality.naming import analyte_of, plain, split_unit, substance_of
 
 Roles = dict[int, str]
 BY_PARAMETER, BY_SITE = (wide_role(SAMPLES, layout) for layout in SAMPLES.wide)
@@ -105,7 +105,8 @@ def _holds_results(sheet: Sheet, place: int) -> bool:
     if analyte_of(sheet.headers[place]):
         return bool(numbers) or sheet.kinds[place] == "number"
     mostly = sheet.kinds[place] == "number" or numbers > len(texts) / 2
-    return mostly and not _HOUSEKEEPING.fullmatch(_words(sheet.headers[place]))
+    is_cadmium = substance_of(sheet.headers[place]) == "cadmium"  # elsewhere "cd" is the USGS's word for a code
+    return mostly and (is_cadmium or not _HOUSEKEEPING.fullmatch(_words(sheet.headers[place])))
 
 
 def superseded(sheet: Sheet, places: Collection[int]) -> dict[int, int]:

@@ -86,8 +86,8 @@ def test_names_units_and_non_detects(result, parameter, value):
 
 
 def test_a_unit_that_cannot_be_converted_is_refused():
-    with pytest.raises(InputError, match=r'row 1.*"mmol/m3"'):
-        fish_wildlife_index(sample(("Nitrate", 1, "mmol/m3")))
+    with pytest.raises(InputError, match=r'row 1.*"meq/L"'):
+        fish_wildlife_index(sample(("Nitrate", 1, "meq/L")))
 
 
 def test_ccme_by_hand():
