@@ -22,6 +22,7 @@ DANGEROUSLY_LOW, LOW, TOO_HIGH = "dangerously low", "low", "too high"
 _AIR_LIKE_SHARES = (0.1, 0.5)
 _SATURATED_AT_15_C_MG_L = 10.1  # stands in where oxygen is a percentage that cannot be put in mg/L
 _LETHAL_TDG = 113.5  # the lowest lethal threshold of Nebeker and Brett (1976)
+_DEEP_FOR_A_HATCHERY_FT = 15
 _ONE_VISIT = np.timedelta64(1, "h")
 _NO_TIME = np.timedelta64(0, "s")
 _UNNAMED = "The water"
@@ -236,6 +237,11 @@ def _cautions(check: RacewayCheck, limits: Limits) -> tuple[str, ...]:
             "died within 30 days at 114 to 116%, and within 4 days at 116 to 121% (Nebeker and Brett 1976)."
         )
     cautions += _limit_cautions(latest, limits)
+    if deep := [one for one in latest if one.kind != RIVER and one.depth_ft > _DEEP_FOR_A_HATCHERY_FT]:
+        cautions.append(
+            f"The water is very deep for a hatchery{_where(deep)}. Check that its depth is not in inches or "
+            "centimetres."
+        )
     if close := [one for one in latest if abs(one.margin) <= one.tdg_error]:
         cautions.append(f"The gas is within a meter's error of the limit{_where(close)}. Read it again.")
     if earlier := [one for one in check.verdicts if one.is_over and not one.is_latest]:

@@ -66,7 +66,11 @@ _OTHERWISE = re.compile(
     r"^oxygen 1[678]$|^nitrogen 15\b|nitrogen ammonia nitrate"
 )
 _ENDS_IN_OXYGEN = re.compile(r"(?<!as)[ _](?:DO|D\.O\.?|(?i:dissolved oxygen))$")  # after the name of any place
-_FRACTIONS = {"total": "total", "unfiltered": "total", "dissolved": "dissolved", "filtered": "dissolved"}
+_FRACTIONS = {
+    **dict.fromkeys(("total", "tot", "unfiltered"), "total"),
+    **dict.fromkeys(("dissolved", "diss", "filtered"), "dissolved"),
+}
+_LETTERS = {"t": "total", "d": "dissolved"}  # beside an element, as in "D-Cu"
 _ELEMENTS = {
     "ag": "silver",
     "al": "aluminium",
@@ -90,7 +94,7 @@ _UNIT = re.compile(
     r"(?:(?<=[ _.])in[ _.]|(?<![a-z]))"
     rf"(?P<unit>(?:[mµμun]?g|mcg|[mµμun]mol|[mµμu]eq|ml)[ _.-]?{FORM}?"
     r"(?: ?/ ?|[ _.]per[ _.]|[ _.·])?(?:m?l(?:[-.]1|⁻¹)?|d?m[3³]|kg)"
-    rf"(?:[ _.]?(?:as[ _.]?)?{FORM})?|(?:milli|micro)grams?[ _.]per[ _.]lit(?:er|re)|(?-i:[mµμu]M)|"
+    rf"(?:[ _.]?(?:as[ _.]?)?{FORM})?|(?:milli|micro)grams?[ _.]per[ _.]lit(?:er|re)|(?-i:[mµμu]M|o[CF])|"
     r"pp[mbt]|psu|[nfj]tu|fnu|(?:[°º] ?|deg(?:rees?)?[ ._]?)(?:celsius|fahrenheit|[cf])|celsius|fahrenheit)"
     r"(?![a-z0-9])|% ?(?:sat[a-z]*)?",
     re.IGNORECASE,
@@ -143,16 +147,31 @@ def analyte_of(name: str) -> str | None:
     return next(found, "oxygen" if _ENDS_IN_OXYGEN.search(bare) else None)
 
 
+def _element_in(words: list[str]) -> str:
+    """The element, if the words say nothing else: "Copper (Cu)", "Copper as Cu", "Cu-T"."""
+    named = {_ELEMENTS.get(word, word) for word in words if word not in ("as", *_LETTERS)}
+    if not named and "as" in words:
+        return _ELEMENTS["as"]
+    return min(named) if len(named) == 1 and min(named) in _ELEMENTS.values() else ""
+
+
+def _telling_words(name: str) -> list[str]:
+    return [word for word in plain(split_unit(name)[0]).split() if word not in (*_FRACTIONS, "recoverable")]
+
+
 def fraction_of(name: str) -> str:
     """Whether a name says "total" or "dissolved". Total dissolved phosphorus is dissolved."""
-    return min((_FRACTIONS[word] for word in plain(name).split() if word in _FRACTIONS), default="")
+    words = _telling_words(name)
+    lettered = [_LETTERS[word] for word in words if word in _LETTERS and _element_in(words)]
+    return min(
+        (*lettered, *(_FRACTIONS[word] for word in plain(name).split() if word in _FRACTIONS)), default=""
+    )
 
 
 def substance_of(name: str) -> str:
     """A name without its unit or fraction, so that "Copper, total (µg/L)" and "Cu" are "copper"."""
-    words = plain(split_unit(name)[0]).split()
-    substance = " ".join(word for word in words if word not in (*_FRACTIONS, "recoverable"))
-    return _ELEMENTS.get(substance, substance)
+    words = _telling_words(name)
+    return _element_in(words) or " ".join(words)
 
 
 def includes_nitrite(name: str) -> bool:

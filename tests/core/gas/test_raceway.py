@@ -215,3 +215,12 @@ def test_a_loggers_midnight_reading_is_not_its_latest():
 def test_only_what_is_missing_is_asked_for():
     assert "With the temperature and oxygen," in PAGE.view(typed(tdg=108, barometric_mmhg=750)).finding
     assert "With the barometer, temperature and oxygen," in PAGE.view(typed(tdg=108)).finding
+
+
+@pytest.mark.parametrize(
+    ("kind", "depth_ft", "is_doubted"),
+    [("raceway", 36, True), (None, 24, True), ("pond", 8, False), ("river", 36, False)],
+)
+def test_a_depth_that_may_be_in_inches_is_pointed_out(kind, depth_ft, is_doubted):
+    cautions = check_raceways(typed(kind=kind, tdg=104, depth_ft=depth_ft)).cautions
+    assert any("not in inches" in caution for caution in cautions) == is_doubted

@@ -2,7 +2,7 @@ import pytest
 from pytest import approx
 
 from core.water_quality.measures import conversion, stated_form
-from core.water_quality.naming import analyte_of, split_unit
+from core.water_quality.naming import analyte_of, fraction_of, split_unit, substance_of
 from core.water_quality.reading.reader import SamplesReader
 
 NAMES = {
@@ -86,3 +86,23 @@ def test_units_of_another_kind_do_not_convert(analyte, unit, wanted):
 def test_everything_that_a_user_can_say_a_column_holds_is_understood():
     for holding in SamplesReader.holdings:
         assert analyte_of(holding) and (split_unit(holding)[1] or holding == "pH")
+
+
+@pytest.mark.parametrize(
+    ("name", "substance", "fraction"),
+    [
+        ("Copper (Cu)-Dissolved", "copper", "dissolved"),
+        ("Total Copper (Cu), µg/L", "copper", "total"),
+        ("Copper as Cu", "copper", ""),
+        ("D-Cu", "copper", "dissolved"),
+        ("Zn_tot", "zinc", "total"),
+        ("As-T", "arsenic", "total"),
+        ("Arsenic (As)", "arsenic", ""),
+        ("Aluminum (Al)", "aluminium", ""),
+        ("Chromium VI", "chromium vi", ""),
+        ("2,4-D", "2 4 d", ""),
+        ("Fe/Mn", "fe mn", ""),
+    ],
+)
+def test_a_laboratorys_names_for_a_metal(name, substance, fraction):
+    assert (substance_of(name), fraction_of(name)) == (substance, fraction)
