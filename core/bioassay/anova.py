@@ -4,18 +4,18 @@ Stocks and blocks are each adjusted for the other, and stock means are least-squ
 """
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from core.base.errors import InputError
 from core.base.estimate import Estimate
+from core.base.frozen import frozen
 from core.base.rows import Array, Factor
 from core.base.special import fdtrc, stdtrit
 from core.bioassay.tukey import critical_range, range_p
 
 
-@dataclass(frozen=True)
+@frozen(eq=True)
 class Source:
     """One line of an ANOVA table."""
 
@@ -29,7 +29,7 @@ class Source:
         return self.ss / self.df if self.df else math.nan
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class Pairs:
     first: Array
     second: Array
@@ -39,7 +39,7 @@ class Pairs:
     tukey_p: Array
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class Anova:
     stocks: tuple[str, ...]
     tanks: Array  # for each stock

@@ -1,9 +1,8 @@
 """Deaths out of fish in each tank, as a binomial regression."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from core.base.frozen import frozen
 from core.base.rows import Array
 from core.base.special import expit, logit, ndtr, ndtri, xlogy
 
@@ -21,7 +20,7 @@ def linear_of(share: Array | float, link: str) -> Array:
     return np.asarray(ndtri(share) if link == "probit" else logit(share))
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class BinomialModel:
     """p = c + (1 - c) G(design @ b), where G is the normal or the logistic distribution.
 
@@ -71,7 +70,7 @@ class BinomialModel:
         return np.append(line, logit((controls @ self.dead) / (controls @ self.fish + 1)))
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class BinomialFit:
     coefficients: Array
     covariance: Array  # the inverse of the expected information, with no allowance for tanks

@@ -4,10 +4,9 @@ With groups as the only covariates, everything follows from the deaths and the f
 each time, so a count of like fish costs no more than one fish.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from core.base.frozen import frozen
 from core.base.progress import checkpoint
 from core.base.rows import Array
 from core.base.special import chdtrc
@@ -18,7 +17,7 @@ _MOST_TERMS = 400_000  # of Efron's sum. Beyond it, each term stands for several
 _MOST_STEPS = 60
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class RiskSets:
     """A row for each time of death in each stratum, and a column for each group."""
 
@@ -112,7 +111,7 @@ class _Efron:
         return np.column_stack(columns)
 
 
-@dataclass(frozen=True)
+@frozen(eq=True)
 class Proportionality:
     """Whether hazard ratios drift with time. It treats the fish as independent."""
 
@@ -121,7 +120,7 @@ class Proportionality:
     p: float
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class CoxFit:
     """An entry for each group. The reference's are 0."""
 

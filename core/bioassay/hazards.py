@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from core.base.errors import NoData
 from core.base.estimate import Z_95, Estimate
 from core.base.fields import refuse, validate
+from core.base.frozen import frozen
 from core.base.rows import Array, Factor, combined
 from core.base.special import stdtrit
 from core.base.wording import listed, p_value
@@ -28,7 +29,7 @@ MAX_GROUPS = 100
 _MOST_RISK_SETS = 2_000_000  # times of death, multiplied by groups
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class HazardGroup:
     fish: float
     deaths: float
@@ -37,7 +38,7 @@ class HazardGroup:
     why_no_ratio: str = ""
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class HazardResult:
     reference: str
     groups: Mapping[str, HazardGroup]

@@ -1,11 +1,11 @@
 """Kaplan-Meier curves with Greenwood's variance, and the log-rank test, as R's survival package gives them."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from core.base.estimate import Z_95, Estimate
+from core.base.frozen import frozen
 from core.base.rows import Array
 from core.base.special import chdtrc
 from core.trial.fates import Fates
@@ -13,7 +13,7 @@ from core.trial.fates import Fates
 _TOLERANCE = 1e-8
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class Curve:
     """Survival from each of `time` until the next."""
 
@@ -87,7 +87,7 @@ def kaplan_meier(deaths: Fates) -> Curve:
     return Curve(times, np.cumprod(left / at_risk), variance, at_risk)
 
 
-@dataclass(frozen=True)
+@frozen(eq=True)
 class LogRank:
     chi2: float
     df: int

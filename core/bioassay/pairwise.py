@@ -1,16 +1,15 @@
 """Log-rank tests of every pair of groups, adjusted for their number."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from core.base.frozen import frozen
 from core.base.progress import steps
 from core.base.rows import Array
 from core.base.special import chdtrc
 from core.bioassay.cox import RiskSets
 
 
-@dataclass(frozen=True)
+@frozen(eq=True)
 class PairTest:
     first: str
     second: str

@@ -5,12 +5,12 @@ log(time) = location + scale x W, with W normal, logistic or smallest-extreme-va
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from core.base.estimate import Z_95, Estimate
+from core.base.frozen import frozen
 from core.base.rows import Array
 from core.base.special import log_expit, log_ndtr, logit, ndtri
 from core.trial.fates import Fates
@@ -29,7 +29,7 @@ _FAMILIES = {
 }
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class FittedCurve:
     family: str
     location: float

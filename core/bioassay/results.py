@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from core.base.estimate import Estimate
+from core.base.frozen import frozen
 from core.base.rows import Array, Factor
 from core.bioassay.anova import Anova, Source
 from core.bioassay.kaplan_meier import Curve, LogRank
@@ -14,7 +15,7 @@ from core.bioassay.parametric import FittedCurve
 from core.trial.clock import Clock
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class Mortality:
     """Of one stock or one tank. A time that was not reached is NaN."""
 
@@ -28,7 +29,7 @@ class Mortality:
     fitted: FittedCurve | None
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class Tanks:
     """The value that is compared, for each tank."""
 
@@ -57,7 +58,7 @@ class Tanks:
         return self.shown(centre + half) - self.shown(centre - half)
 
 
-@dataclass(frozen=True)
+@frozen(eq=True)
 class Contrast:
     name: str
     difference: Estimate  # on the scale of the ANOVA

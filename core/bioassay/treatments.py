@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from core.base.errors import NoData
 from core.base.estimate import Z_95, Estimate
 from core.base.fields import validate
+from core.base.frozen import frozen
 from core.base.rows import Array, Factor, first_of_each
 from core.base.special import expit, logit, stdtrit
 from core.base.wording import listed
@@ -29,7 +30,7 @@ _ALLOWED_FOR = (
 )
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class Cell:
     """One stock under one treatment."""
 
@@ -41,7 +42,7 @@ class Cell:
     rps_remark: str = ""  # why it has no value or no limits
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class TreatmentResult:
     measure: str
     unit: str
@@ -110,7 +111,7 @@ def _protected(cell: Cell, control: Cell, dispersion: Dispersion) -> Cell:
     return replace(cell, rps=Estimate(estimate, lower, upper, 100 * ratio * se))
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class _Outcome:
     """What each tank gives."""
 

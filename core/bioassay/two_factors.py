@@ -1,16 +1,16 @@
 """Stock by treatment: the model of the tanks, and its tests."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
+from core.base.frozen import frozen
 from core.base.rows import Array, combined
 from core.base.special import fdtrc
 from core.bioassay.binomial import BinomialModel, fit_binomial
 
 
-@dataclass(frozen=True)
+@frozen(eq=True)
 class Term:
     """F = the change in deviance ÷ (df × dispersion). For a measurement, the deviance is a sum of squares."""
 
@@ -20,7 +20,7 @@ class Term:
     p: float = math.nan
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class TankValues:
     """An entry for each tank: its deaths among `fish` or, with no fish, its measurement."""
 
@@ -35,7 +35,7 @@ class TankValues:
         return combined(self.stock, self.treatment)
 
 
-@dataclass(frozen=True)
+@frozen(eq=True)
 class Dispersion:
     """Among replicate tanks: Pearson's chi-square over its df, or the error mean square. NaN with no df."""
 

@@ -2,7 +2,6 @@
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass
 
 import numpy as np
 from msgspec.structs import replace
@@ -10,6 +9,7 @@ from msgspec.structs import replace
 from core.base.errors import InputError
 from core.base.estimate import Estimate
 from core.base.fields import refuse, validate
+from core.base.frozen import frozen
 from core.base.rows import Array, Rows, combined, first_of_each, read_rows
 from core.base.special import stdtrit
 from core.base.wording import folded, quoted
@@ -46,7 +46,7 @@ def through_origin(x: Array, y: Array) -> Estimate:
     return Estimate(slope, slope - margin, slope + margin, se)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class TwoLines:
     """Slopes in percent per day for each point of TDG. `upper` is the whole slope above the break."""
 
@@ -100,7 +100,7 @@ def fit_two_lines(tdg: Array, rate: Array, break_tdg: float | None) -> TwoLines:
     return min(map(at, candidates.tolist()), key=lambda fit: float(np.sum((rate - fit.rate(tdg)) ** 2)))
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class Calibrated:
     """Rates are in percent per day, with an entry for each test."""
 

@@ -1,9 +1,9 @@
 """The limits on dissolved gas, and which of them applies to a kind of place."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 from core.base.fields import refuse, value_at
+from core.base.frozen import frozen
 from core.base.rows import read_rows
 from core.base.wording import folded, quoted
 from core.gas.inputs import GasInputs
@@ -12,7 +12,7 @@ from core.gas.tables import RIVER
 _RIVER_LIMIT = 110.0
 
 
-@dataclass(frozen=True)
+@frozen(eq=True)
 class Criterion:
     name: str
     limit: float
@@ -45,7 +45,7 @@ def _protective(inputs: GasInputs) -> list[Criterion]:
     return sorted(own, key=lambda one: one.limit) or _protective(GasInputs())
 
 
-@dataclass(frozen=True)
+@frozen(eq=True)
 class Limits:
     """The limit for each kind of place."""
 

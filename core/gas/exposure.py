@@ -1,12 +1,12 @@
 """Mortality of fish held in, or passing through, the water of a monitoring record."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from core.base.fields import refuse, validate
+from core.base.frozen import frozen
 from core.base.progress import checkpoint
 from core.base.rows import Array
 from core.base.wording import counted
@@ -23,7 +23,7 @@ _CHUNK = 500_000
 POOL_BELOW = ("length_miles", "depth_ft", "speed_miles_per_day", "dissipation_per_day", "tdg_error")
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class Releases:
     """A release at the start of each day.
 
@@ -41,7 +41,7 @@ class Releases:
     cautions: tuple[str, ...]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class _Stay:
     """One release's time in the water."""
 

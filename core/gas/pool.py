@@ -9,6 +9,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from core.base.fields import validate
+from core.base.frozen import frozen
 from core.base.rows import Array, read_rows
 from core.gas.inputs import Fish, GasInputs, Pool
 from core.gas.mortality import checked_fish, mean_rate
@@ -112,7 +113,7 @@ def survival_so_far(passages: tuple[Passage, ...]) -> Array:
     return np.cumprod([1, *(one.survival for one in passages)])
 
 
-@dataclass(frozen=True)
+@frozen(eq=True)
 class Route:
     """The pools in turn: as given, and with every given gas level raised or lowered by its error."""
 

@@ -1,12 +1,13 @@
 """The raceway check: each reading of a gas meter against the limit for its kind of place."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from core.base.fields import validate
+from core.base.frozen import frozen
 from core.base.rows import Array, Rows
 from core.base.units import METRES_PER_FOOT
 from core.base.wording import counted, listed, number
@@ -29,7 +30,7 @@ _UNNAMED = "The water"
 _MOST_NAMED = 4
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class Verdict:
     """One reading. NaN, NaT or "" is what the row did not give."""
 
@@ -62,7 +63,7 @@ class Verdict:
         return None if np.isnan(self.depth_ft) else self.depth_ft >= self.compensation_depth_ft
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class RacewayCheck:
     readings: MeterReadings
     verdicts: tuple[Verdict, ...]

@@ -6,6 +6,7 @@ import numpy as np
 
 from core.base.errors import InputError
 from core.base.fields import refuse
+from core.base.frozen import frozen
 from core.base.rows import Array, Rows, choices_of, read_rows
 from core.base.wording import counted, listed, number
 from core.gas.inputs import GasInputs
@@ -26,7 +27,7 @@ class Told:
     cautions: list[str] = field(default_factory=list)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class Readings:
     """In order of time. `tdg` is NaN where a row has no reading."""
 

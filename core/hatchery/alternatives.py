@@ -1,9 +1,10 @@
 """The projection again, with other heritabilities or with no gas."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
+from core.base.frozen import frozen
 from core.base.rows import Array
 from core.hatchery.cohorts import run_model, steady_multiples
 from core.hatchery.projection import Projection, single_run
@@ -12,7 +13,7 @@ from core.hatchery.stock import Stock
 SWEEP_SURVIVALS = (0.3, 0.5, 0.7, 0.9)
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class Alternatives:
     no_selection: Projection
     low_heritability: Projection  # two standard errors below the estimate

@@ -1,7 +1,7 @@
 """The brood table: how much of each release came back, at what ages, and how that has varied."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from core.base.errors import NoData
 from core.base.estimate import Estimate
 from core.base.fields import validate
+from core.base.frozen import frozen
 from core.base.rows import Array
 from core.base.special import stdtrit
 from core.base.wording import listed
@@ -22,7 +23,7 @@ _NEGLIGIBLE = 0.01  # of the return: a brood that lacks only so rare an age is c
 _ODD = 4  # times, or parts of, the median
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class BroodTable:
     """Arrays by brood. NaN is not known. Survival is the smolt-to-adult return, jacks included."""
 

@@ -1,12 +1,12 @@
 """Any hatchery's egg take, and the chance that next year's adults are enough for it."""
 
-from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
 from core.base.errors import NoData
 from core.base.fields import refuse, validate
+from core.base.frozen import frozen
 from core.hatchery.cohorts import smolts_from
 from core.hatchery.egg_take import EggTake, plan_egg_take, rounded_up
 from core.hatchery.fates import fates
@@ -18,7 +18,7 @@ from core.hatchery.returns import has_own_returns, has_returns, read_returns
 from core.hatchery.risk import simulated_adults
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(eq=True, kw_only=True)
 class Coverage:
     """Adults, without jacks, with their 80% limits."""
 

@@ -1,12 +1,12 @@
 """From the release goal back to eggs, females and adults."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from core.base.errors import NoData
 from core.base.fields import validate
+from core.base.frozen import frozen
 from core.hatchery.inputs import HatcheryInputs
 from core.hatchery.programme_inputs import species_of
 from core.hatchery.returns import read_releases
@@ -14,7 +14,7 @@ from core.hatchery.returns import read_releases
 _LATELY = 5  # broods
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(eq=True, kw_only=True)
 class EggTake:
     """A year's goals, which every page uses."""
 

@@ -1,14 +1,13 @@
 """Where each recruit ends: caught, dead, or back at the hatchery (Baranov's catch equation)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from core.base.frozen import frozen
 from core.base.rows import Array
 from core.hatchery.stock import Stock
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class Fates:
     """Shares of a brood's recruits, as [brood, age]. Over all four and all ages they sum to 1."""
 

@@ -1,7 +1,6 @@
 """Setting up a programme: from a species, or from the hatchery's own records."""
 
 import math
-from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
@@ -9,6 +8,7 @@ import numpy as np
 
 from core.base.errors import InputError, NoData
 from core.base.fields import refuse, value_at, with_values
+from core.base.frozen import frozen
 from core.base.table import Table
 from core.base.wording import counted, listed, number, percent, quoted
 from core.hatchery.broods import BroodTable, brood_table
@@ -94,7 +94,7 @@ def set_up_programme(inputs: HatcheryInputs, species: str) -> HatcheryInputs:
     return with_values(inputs, {"return_ages": usual})
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class Fit:
     values: dict[str, Any]  # by path
     account: str  # what was fitted, and what could not be

@@ -8,6 +8,7 @@ import numpy as np
 
 from core.base.errors import NoData
 from core.base.fields import refuse, validate
+from core.base.frozen import frozen
 from core.base.rows import Array
 from core.base.special import ndtr, stdtrit
 from core.base.wording import listed
@@ -44,7 +45,7 @@ _CLEARLY_BETTER = 0.75  # of the blend's log error
 _UNTESTED_SPREAD = 0.6  # assumed: about the error of a naive salmon forecast, on the log scale
 
 
-@dataclass(frozen=True)
+@frozen(eq=True)
 class Prediction:
     """A number of fish. `spread` is the standard deviation, d, of the error in ln(1 + fish).
 
@@ -67,7 +68,7 @@ class Prediction:
         return float(ndtr(margin / self.spread)) if self.spread else float(margin >= 0)
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class TestedModel:
     """Arrays are by test year."""
 

@@ -5,18 +5,18 @@ rests only on the years before it, so the last row is the forecast and the other
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from core.base.frozen import frozen
 from core.base.rows import Array
 from core.base.special import stdtrit
 
 _FEWEST_PAIRS = 3  # for a regression
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class History:
     """As [year, age], with NaN where not known. The last year is the one to forecast, and has no counts."""
 

@@ -1,9 +1,8 @@
 """What the fish that have come back so far say about the survival of each brood, and of those to come."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from core.base.frozen import frozen
 from core.base.rows import Array
 from core.hatchery.broods import FEWEST_FOR_SPREAD, BroodTable
 
@@ -11,7 +10,7 @@ _FURTHEST = 4  # standard deviations: a brood that failed says no more of the ne
 _EXACT = 1e-6  # the variance of a complete brood's log survival
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class SurvivalOutlook:
     """The logarithm of each brood's survival, as a multiple of the average, is jointly normal."""
 

@@ -1,10 +1,9 @@
 """The record of returns, laid on the projection's years and ages."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from core.base.fields import refuse
+from core.base.frozen import frozen
 from core.base.rows import Array, Rows, read_rows
 from core.base.wording import counted, listed, percent
 from core.hatchery.inputs import HatcheryInputs
@@ -14,7 +13,7 @@ from core.hatchery.returns import Returns, read_returns
 _YEARS_TO_JUDGE_AGES = 8  # in fewer, one strong brood can skew the shares
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class Observed:
     counts: Array  # [year, age]; NaN where there is none
     given: Array  # [year, age]: what replaces the model's spawners

@@ -1,10 +1,10 @@
 """A hatchery in three numbers, for whatever follows it: its release, its broodstock and what comes back."""
 
 import math
-from dataclasses import dataclass
 
 from core.base.errors import NoData
 from core.base.fields import refuse, validate
+from core.base.frozen import frozen
 from core.base.wording import percent
 from core.hatchery.broods import brood_table
 from core.hatchery.egg_take import plan_egg_take
@@ -23,7 +23,7 @@ from core.hatchery.returns import (
 from core.hatchery.stock import read_stock
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(eq=True, kw_only=True)
 class ProgrammeSize:
     release_goal: float
     broodstock: float

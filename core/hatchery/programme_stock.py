@@ -5,12 +5,12 @@ mortality at sea, and its recruits are that return with the past gas losses and 
 """
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from core.base.errors import NoData
 from core.base.fields import refuse, validate
+from core.base.frozen import frozen
 from core.base.rows import Array, Rows, read_rows
 from core.base.wording import percent
 from core.hatchery.broods import brood_table
@@ -27,7 +27,7 @@ from core.hatchery.stock import Past, Stock, by_year, chosen_heritability, late_
 _RARE_SURVIVAL = 0.1
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class _Frame:
     """The years and ages of the model, with the record on them."""
 

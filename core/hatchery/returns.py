@@ -1,12 +1,13 @@
 """The hatchery's own record: what came back, by year and age, and what was released. No model enters here."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
 from core.base.errors import NoData
 from core.base.fields import refuse, validate
+from core.base.frozen import frozen
 from core.base.rows import Array, Rows, combined, read_rows
 from core.base.table import Table
 from core.base.wording import listed, percent
@@ -19,7 +20,7 @@ _FEWEST_RUNS = 3  # to tell that they come only every second year
 _ROUNDING = 0.03  # by which shares may miss 1
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class Returns:
     """NaN is a number that is not known, which is never the same as no fish."""
 

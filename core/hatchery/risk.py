@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.base.fields import refuse, validate
+from core.base.frozen import frozen
 from core.base.rows import Array
 from core.base.special import ndtri
 from core.base.wording import number
@@ -21,7 +22,7 @@ _CLEARLY_WIDER = 1.25  # times the spread that is simulated
 _ROUNDING = 1 - 1e-12  # a goal that is just met is met
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class Ranges:
     """As [percentile, year]. Unlike the chances, these do not depend on the user's goals."""
 

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from core.base.frozen import frozen
 from core.base.progress import steps
 from core.base.rows import Array
 from core.hatchery.cohorts import run_model, smolts_from
@@ -77,7 +78,7 @@ def sensitivity(stock: Stock, change: float) -> dict[str, tuple[float, float]]:
     return dict(sorted(found.items(), key=lambda item: -abs(item[1][1] - item[1][0])))
 
 
-@dataclass(frozen=True)
+@frozen(eq=True)
 class Requirement:
     """What makes the goal's spawners replace themselves, with the last year's settings and no selection."""
 

@@ -3,15 +3,14 @@
 These are round numbers for Pacific hatchery stocks, chosen by judgement. None was measured on a stock.
 """
 
-from dataclasses import dataclass
-
+from core.base.frozen import frozen
 from core.base.table import Table
 
 NO_SPECIES = "none"  # no programme is set up, and the projection runs on the stock's life table
 OTHER = "other"
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(eq=True, kw_only=True)
 class Species:
     name: str
     age_shares: dict[int, float]  # of a brood's return to the hatchery, by total age

@@ -1,12 +1,12 @@
 """The inputs, checked against each other and laid out by year and age."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from core.base.errors import NoData
 from core.base.fields import refuse, validate
+from core.base.frozen import frozen
 from core.base.rows import Array, Rows, read_rows
 from core.base.wording import number
 from core.hatchery.inputs import HatcheryInputs, Selection
@@ -14,7 +14,7 @@ from core.hatchery.marine import SurvivalOutlook
 from core.hatchery.observed import read_observed
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class Past:
     """What is known of the broods already on their way, where a projection starts from the present."""
 
@@ -25,7 +25,7 @@ class Past:
     forecast_spread: float  # of its logarithm
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class Stock:
     years: Array
     ages: Array

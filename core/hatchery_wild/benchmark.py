@@ -1,10 +1,9 @@
 """The limits that a programme is judged by."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from core.base.fields import refuse, validate
+from core.base.frozen import frozen
 from core.base.rows import Array
 from core.base.wording import listed, number
 from core.hatchery_wild.inputs import HatcheryWildInputs
@@ -14,7 +13,7 @@ from core.hatchery_wild.standards import STANDARDS
 _ROUNDING = 1e-12  # a value at its limit meets it
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(eq=True, kw_only=True)
 class Limits:
     """None is no limit."""
 

@@ -1,13 +1,13 @@
 """Seeded runs with varying marine survival, and the chance of meeting the benchmark."""
 
 import math
-from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
 from core.base.estimate import Estimate
 from core.base.fields import refuse, validate
+from core.base.frozen import frozen
 from core.base.rows import Array
 from core.base.wording import percent
 from core.hatchery_wild.benchmark import Limits, read_limits
@@ -20,7 +20,7 @@ from core.hatchery_wild.stock import read_stock
 _WORTH_SAYING = 0.05  # a share of the runs
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class BenchmarkChance:
     """Chances are by generation. `ranges` are [percentile, generation], for the 5th, 50th and 95th."""
 

@@ -1,17 +1,17 @@
 """The effective number of breeders, and what a hatchery does to that of the whole stock."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from core.base.fields import refuse, validate
+from core.base.frozen import frozen
 from core.base.wording import percent
 from core.hatchery_wild.inputs import HatcheryWildInputs
 from core.hatchery_wild.model import Generation
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(eq=True, kw_only=True)
 class EffectiveSize:
     """Effective numbers of the breeders of one season."""
 

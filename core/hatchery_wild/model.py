@@ -3,11 +3,12 @@
 Any constant may be an array, so that one pass runs a whole map of programmes or a thousand futures.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from core.base.frozen import frozen
 from core.base.progress import checkpoint
 from core.base.rows import Array
 
@@ -20,7 +21,7 @@ _MOST_ROUNDS = 600
 _GONE = 1e-3  # fish
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(eq=True, kw_only=True)
 class Model:
     smolts_per_spawner: Values  # in the river, when spawners are few and fully fit
     smolt_capacity: Values

@@ -7,6 +7,7 @@ import numpy as np
 
 from core.base.errors import NoData
 from core.base.fields import validate
+from core.base.frozen import frozen
 from core.base.rows import Array, Rows, read_rows
 from core.base.wording import listed, number
 from core.hatchery_wild.benchmark import Limits, read_limits
@@ -34,7 +35,7 @@ BROOD = Place("brood", "nob", "hob", total="brood_total", sampled="brood_sampled
 SPAWNERS = Place("spawners", "nos", "hos", total="spawner_total", sampled="spawners_sampled", share="phos")
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class Origins:
     """The fish of one place, by year. NaN is not known."""
 

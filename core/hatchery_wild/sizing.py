@@ -1,12 +1,13 @@
 """How large a programme can be: equilibria over release goals and pNOB goals."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
 from core.base.fields import validate
+from core.base.frozen import frozen
 from core.base.rows import Array
 from core.hatchery_wild import constants
 from core.hatchery_wild.benchmark import Limits, read_limits
@@ -22,7 +23,7 @@ _FIRST_SCAN = np.geomspace(10, 1e10, 19)
 _FINER_SCANS, _FINER_STEPS = 3, 12  # which leaves the answer good to 1 part in 1,500
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class ProgrammeSize:
     """A largest goal is 0 if none meets the benchmark, and infinite if brood runs short before it is missed."""
 

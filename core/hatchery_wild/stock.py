@@ -1,15 +1,14 @@
 """The inputs, checked against each other and turned into the model's constants."""
 
-from dataclasses import dataclass
-
 from core.base.fields import refuse, validate
+from core.base.frozen import frozen
 from core.base.wording import listed, number, percent
 from core.hatchery_wild.inputs import HatcheryWildInputs
 from core.hatchery_wild.model import Model, State
 from core.hatchery_wild.stock_inputs import Culture
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(eq=True, kw_only=True)
 class Stock:
     model: Model
     start: State

@@ -6,11 +6,11 @@ The thesis takes sire = (M - F)/(rf) and dam = (F - MR)/r.
 """
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from core.base.estimate import Estimate
+from core.base.frozen import frozen
 from core.base.rows import Array, combined
 from core.base.special import fdtrc
 from core.heritability.cells import Cells
@@ -24,7 +24,7 @@ _TWO_SE = "h² ± 2 standard errors, cut at 0"
 _TWO_SE_OR_NEGATIVE = f"{_TWO_SE}; for a negative h², from 2 standard errors below it to 2 above 0"
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class Squares:
     mating: str
     terms: tuple[str, ...]

@@ -1,10 +1,9 @@
 """Best linear unbiased predictions (Henderson 1975), and how far each cell lies from its prediction."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from core.base.estimate import Z_95
+from core.base.frozen import frozen
 from core.base.rows import Array, Factor, first_of_each
 from core.base.wording import listed
 from core.heritability.cells import Cells
@@ -17,7 +16,7 @@ ODD_CELL_Z = 3.0
 _GROUPS_PER_ODD_ONE = 370  # 0.27% of a normal distribution lies beyond ODD_CELL_Z
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class Ranking:
     """Deviations from the mean of all fish, highest first."""
 
@@ -37,7 +36,7 @@ class Ranking:
         return self.value + Z_95 * self.se
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class Predictions:
     sires: Ranking | None  # twice each sire's effect on his offspring; not known among full sibs
     families: Ranking | None  # the sire's and the dam's effects together

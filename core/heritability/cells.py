@@ -1,11 +1,12 @@
 """From rows of any layout to tank-families. Their counts, means and pooled variance are sufficient."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
 from core.base.fields import refuse
+from core.base.frozen import frozen
 from core.base.rows import Array, Factor, Rows, combined, first_of_each
 from core.heritability.effects import Effects, complete_rows, forbid_unlisted_survivors, read_effects
 from core.heritability.inputs import HeritabilityInputs, chosen_trait
@@ -22,7 +23,7 @@ _TRANSFORMED = {
 }
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class Groups:
     """Fish of one cell that are alike in every further effect. With no such effects, a group is a cell."""
 
@@ -38,7 +39,7 @@ def analysed_as(measure: str, transform: str) -> str:
     return _TRANSFORMED[transform].format(measure)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class Cells:
     """One entry for each family in each tank."""
 

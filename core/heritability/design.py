@@ -1,17 +1,16 @@
 """Which effects a mating and its tanks can tell apart."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from core.base.errors import InputError
+from core.base.frozen import frozen
 from core.base.rows import Array
 from core.heritability.cells import Cells, crossed
 from core.heritability.matings import COMPONENTS, SIRES_WITHIN_DAMS, Mating, are_few, compared
 from core.heritability.mixed.elimination import distinct_keys
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class Design:
     name: str  # of the mating
     terms: dict[str, Array]  # each random effect's level, for each cell

@@ -1,10 +1,11 @@
 """Further fixed factors, covariates and random effects, each under the user's own name for it."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import field
 
 import numpy as np
 
+from core.base.frozen import frozen
 from core.base.rows import Array, Factor, Rows, combined
 from core.base.wording import counted, folded, listed, quoted
 from core.heritability.effect_columns import EFFECT_ROLES, ROLES_OF
@@ -16,7 +17,7 @@ from core.trial.rows import first_held, lots
 _TAKEN = ("additive", "sire", "dam", "sire_dam", "sire_tank", "dam_tank", "residual")
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class Effects:
     """A level or a number for each row."""
 

@@ -1,7 +1,7 @@
 """Choosing a method, and estimating heritability with it."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from core.base.errors import InputError, Remedy
 from core.base.estimate import Estimate
 from core.base.fields import refuse, validate
+from core.base.frozen import frozen
 from core.base.units import arcsine_degrees
 from core.base.wording import counted, listed, number
 from core.heritability.anova import THESIS_TERMS, computed_squares, entered_squares, fit_anova, is_balanced
@@ -29,7 +30,7 @@ _FEW_FISH = 5
 _FEW_SIRES = 10
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class Prepared:
     cells: Cells  # on the scale that the method analyses
     design: Design

@@ -1,10 +1,10 @@
 """A sire-dam model with its further effects: which of them it can separate, and what they do."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
+from core.base.frozen import frozen
 from core.base.rows import Array, Factor
 from core.base.wording import quoted
 from core.heritability.cells import Cells
@@ -20,7 +20,7 @@ from core.heritability.results import FixedEffect, RandomEffect
 _PARENTS = ("sire", "dam")
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class Arranged:
     layout: Layout
     cell: Array  # of each of the layout's rows

@@ -4,11 +4,10 @@ Half sibs share a quarter of the additive variance. Full sibs share half of it, 
 dominance variance and all that comes of one mother, so their h2 is an upper bound.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from core.base.errors import InputError, Remedy
+from core.base.frozen import frozen
 from core.base.rows import Array, Factor, combined, first_of_each
 from core.base.wording import counted, listed, quoted
 from core.heritability.cells import Cells
@@ -51,7 +50,7 @@ _FEW_SHARE = 0.2
 _MOST_AFRESH_LABELS = 3  # so few labels for the sires' only mates could be each sire's "dam 1" or "dam 2"
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class Mating:
     """The parents of each cell, with one level for each animal. Among full sibs, `sire` is the pair."""
 

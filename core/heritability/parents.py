@@ -1,11 +1,10 @@
 """Each row's parents, from whichever of the sire, dam and family columns the table has."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from msgspec.structs import replace
 
 from core.base.errors import InputError, Remedy
+from core.base.frozen import frozen
 from core.base.rows import Array, Factor, Rows, combined, first_of_each
 from core.base.wording import counted, folded, listed, quoted
 from core.heritability.inputs import Model, is_zero_label
@@ -31,7 +30,7 @@ _UNKNOWN = frozenset(
 _PUNCTUATION = " ?.*_-–—()"
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class Parents:
     """The labels of the rows whose parents are known."""
 

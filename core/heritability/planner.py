@@ -1,18 +1,18 @@
 """The precision to expect from a balanced test, from its expected mean squares."""
 
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from core.base.frozen import frozen
 from core.heritability.inputs import Planner
 from core.heritability.matings import UPPER_BOUND
 
 _DETECTABLE_IN_SE = 2.8  # 1.96 + 0.84: found four times in five by a two-sided 5% test
 
 
-@dataclass(frozen=True)
+@frozen(eq=True)
 class Precision:
     fish: int
     se: float

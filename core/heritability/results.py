@@ -5,11 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from core.base.estimate import Estimate
+from core.base.frozen import frozen
 from core.base.rows import Array
 from core.base.selection import liability_factor
 
 
-@dataclass(frozen=True)
+@frozen(eq=True)
 class AnovaLine:
     source: str
     df: float
@@ -19,7 +20,7 @@ class AnovaLine:
     tested_against: str = ""
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class FixedEffect:
     """A factor's levels, each less its `reference` level; or a covariate's slope, under the key ""."""
 
@@ -29,7 +30,7 @@ class FixedEffect:
     p: float  # of no effect, by Wald's test
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class RandomEffect:
     """Each level's predicted effect. The variance is in the result's `variance`, under `name`."""
 
@@ -40,7 +41,7 @@ class RandomEffect:
     p: float  # of no variance, by the likelihood ratio
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class Fit:
     """What any one method gives."""
 

@@ -1,12 +1,13 @@
 """The trait that is analysed, as a value for each fish or group of fish in the trial's record."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from core.base.errors import InputError, Remedy
 from core.base.fields import refuse
+from core.base.frozen import frozen
 from core.base.rows import Array, Rows
 from core.base.units import arcsine_degrees
 from core.base.wording import counted, number
@@ -21,7 +22,7 @@ from core.trial.rows import first_held, header_of
 from core.trial.scores import is_scored
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class Observed:
     rows: Rows  # one for each value
     value: Array

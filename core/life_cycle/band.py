@@ -1,11 +1,11 @@
 """A probability band: lower, middle and upper curves, with a truncated distribution between them."""
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from core.base.frozen import frozen
 from core.base.rows import Array, Rows
 from core.base.special import ndtr
 
@@ -45,7 +45,7 @@ def spread_over(edges: Array, lower: Array, middle: Array, upper: Array, bound_s
     return Spread(chances, end - first + 1)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class Band:
     name: str
     input: Array

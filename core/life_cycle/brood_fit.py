@@ -1,10 +1,10 @@
 """How well bands, and a Ricker curve, describe a brood table."""
 
-from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
+from core.base.frozen import frozen
 from core.base.rows import Array
 from core.life_cycle.broods import Broods, read_broods, role_of, with_fitted_bands
 from core.life_cycle.chain import Chain
@@ -13,7 +13,7 @@ from core.life_cycle.outlook import STILL_RISING, RunOutlook, modelled
 from core.life_cycle.ricker import Ricker, fit_ricker
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class Observations:
     """The broods that were counted at both ends of one stage."""
 
@@ -23,7 +23,7 @@ class Observations:
     inside: int  # how many lie within the stage's band
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class BroodFit:
     broods: Broods
     chain: Chain  # of the fitted bands

@@ -1,6 +1,5 @@
 """A brood table, and the bands that fit it."""
 
-from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -8,6 +7,7 @@ from msgspec.structs import replace
 
 from core.base.errors import InputError
 from core.base.fields import validate
+from core.base.frozen import frozen
 from core.base.rows import Array, Rows, read_rows
 from core.base.table import Table
 from core.base.wording import counted, folded, listed, number, percent
@@ -28,7 +28,7 @@ _FEWEST_FOR_A_STAGE = 10
 _CREDIBLE_PER_SPAWNER = (0.02, 100)  # over a whole record
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class Broods:
     stock: str
     rows: Rows

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property, lru_cache, reduce
 from itertools import groupby
 
 import numpy as np
 
 from core.base.fields import refuse, validate, with_values
+from core.base.frozen import frozen
 from core.base.rows import Array, read_rows
 from core.base.wording import listed, quoted
 from core.life_cycle.band import Band, read_band
@@ -17,7 +18,7 @@ from core.life_cycle.inputs import ESCAPEMENT, LifeCycleInputs, Risk
 _SETTLED = 1e-15  # a chance that changes by less in a cycle is changing only by rounding
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class Classes:
     edges: Array
     values: Array  # what each class stands for
@@ -56,7 +57,7 @@ def _classes(top: float, count: int, *, fine: bool) -> Classes:
     return Classes(edges, values, fine)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class Stage:
     band: Band
     multiple: float  # enhancement and gas
@@ -96,7 +97,7 @@ def _unpolluted(*steps: tuple[Stage, Classes]) -> Array:
     return reduce(np.matmul, (_matrix(stage, source, 0.0) for stage, source in steps))
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class Chain:
     stages: tuple[Stage, ...]
     policy: Stage

@@ -1,15 +1,15 @@
 """Escapement from one marking and one recovery."""
 
 import math
-from dataclasses import dataclass
 
 from core.base.estimate import Estimate
 from core.base.fields import refuse, validate
+from core.base.frozen import frozen
 from core.base.special import betaincinv
 from core.life_cycle.inputs import LifeCycleInputs
 
 
-@dataclass(frozen=True)
+@frozen(eq=True)
 class Escapement:
     petersen: float  # nT/t; NaN with no recoveries
     chapman: Estimate  # (n+1)(T+1)/(t+1) - 1, with limits from the exact binomial interval of t/n

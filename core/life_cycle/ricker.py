@@ -1,17 +1,17 @@
 """The Ricker curve, by least squares of ln(R/S) = a - bS."""
 
 import math
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from core.base.estimate import Z_95, Estimate
+from core.base.frozen import frozen
 from core.base.rows import Array
 from core.base.special import stdtrit, wrightomega
 
 
-@dataclass(frozen=True)
+@frozen(eq=True)
 class Ricker:
     a: Estimate
     b: Estimate

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
 from core.base.fields import validate, with_values
+from core.base.frozen import frozen
 from core.base.progress import checkpoint, steps
 from core.base.rows import Array
 from core.life_cycle.chain import Chain, assemble, read_chain
@@ -62,7 +63,7 @@ def critical_mortality(chain: Chain, risk: Risk) -> float:
     return (low + high) / 2
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class MortalitySweep:
     mortalities: Array
     runs: Array  # the equilibrium run, as [mortality, class]
@@ -108,7 +109,7 @@ def mortality_sweep(inputs: LifeCycleInputs, *, coarse: bool = False) -> Mortali
     return _sweeper(with_values(inputs, {"run.mortality": 0.0})).sweep(_SWEPT[::4] if coarse else _SWEPT)
 
 
-@dataclass(frozen=True)
+@frozen(eq=True)
 class Influence:
     stage: str
     on_return: float  # relative gain from a tenth more output

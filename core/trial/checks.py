@@ -1,10 +1,11 @@
 """Fates from counts at each check: new deaths, running totals or survivors, as numbers or as shares."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from core.base.errors import InputError
+from core.base.frozen import frozen
 from core.base.rows import Array, Rows, combined, first_of_each
 from core.base.wording import counted, number, quoted
 from core.trial.clock import Clock, ends
@@ -25,7 +26,7 @@ _TINY = 1e-9
 _ROUNDING = 0.02  # rounded percentages can add up past 100
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class _Checks:
     """The rows in the order of lot and time."""
 

@@ -2,11 +2,11 @@
 
 import math
 import re
-from dataclasses import dataclass
 
 import numpy as np
 
 from core.base.errors import InputError
+from core.base.frozen import frozen
 from core.base.rows import Array, Rows
 from core.base.wording import number
 from core.trial.columns import COUNTS, FATES
@@ -34,7 +34,7 @@ def day_text(moment: np.datetime64) -> str:
     return f"{when.day} {when:%B %Y}" + (f", {when:%H:%M}" if when.hour or when.minute else "")
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class Clock:
     role: str  # "time" or "date"
     unit: str  # empty if nothing says

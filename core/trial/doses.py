@@ -1,9 +1,8 @@
 """The dose that each row's fish had, from a column of doses or from labels such as "10 mg/L"."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from core.base.frozen import frozen
 from core.base.rows import Array, Factor, Rows, first_of_each
 from core.base.wording import number
 from core.tables.cells import header_words
@@ -31,7 +30,7 @@ _KIND_WORDS = {"stock", "strain", "line", "population", "family"}  # which may b
 _SAME_DOSE = 1.5  # the most by which replicates of one dose are taken to measure apart
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class Doses:
     measured: Array  # for each row; NaN where there is no measurement, or the nominal dose is wanted
     level: Array  # what was aimed at, which replicate tanks share

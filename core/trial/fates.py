@@ -1,17 +1,18 @@
 """What became of the fish."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from core.base.frozen import frozen
 from core.base.rows import Array
 
 _ARRAYS = ("row", "since", "time", "died", "fish")
 _EARLY_SHARE = 0.75  # of the survivors' median time. A fish that left before it was lost or sampled
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class Fates:
     """An entry for each fish, or count of like fish.
 

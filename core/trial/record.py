@@ -1,12 +1,13 @@
 """The record of a trial: for each fish, or count of like fish, its lot, any measurement, and its fate."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 
 from core.base.fields import validate
+from core.base.frozen import frozen
 from core.base.rows import Array, Factor, Rows, combined, read_rows
 from core.base.wording import counted, quoted
 from core.trial.checks import fates_at_checks
@@ -35,7 +36,7 @@ _AT_END = (
 )
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class Trial:
     """Each part is worked out when wanted, so a doubt about times does not stop a study of length."""
 

@@ -1,16 +1,15 @@
 """A trial's rows, and the tanks that they belong to."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from core.base.errors import InputError, Remedy
+from core.base.frozen import frozen
 from core.base.rows import Array, Rows, combined, first_of_each
 from core.trial.columns import COUNTS, DOSES, LABELS, TIMES, own_name
 from core.trial.settings import TrialSettings
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class TrialRows(Rows):
     """Either tab's table, addressed by the shared names of its columns."""
 

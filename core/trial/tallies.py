@@ -1,10 +1,10 @@
 """The fish and the deaths in each tank, by one time."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
+from core.base.frozen import frozen
 from core.base.rows import Array, first_of_each
 from core.base.wording import counted
 from core.trial.columns import COUNTS
@@ -14,7 +14,7 @@ from core.trial.rows import first_held, needs_stocking
 _MOST_TANKS = 3_000
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class Tally:
     """An entry for each tank. `dead` is NaN where the tank's record had stopped with fish still alive."""
 

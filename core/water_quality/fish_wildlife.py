@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from core.base.errors import InputError
+from core.base.frozen import frozen
 from core.base.rows import Array, Rows, read_rows
 from core.base.wording import counted, listed, number, percent
 from core.water_quality.converting import Converter
@@ -34,7 +35,7 @@ class FishWildlifeIndex:
     notes: tuple[str, ...]
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class _Scored:
     """One parameter. Each array has an entry for each sample, with NaN where it was not measured."""
 

@@ -1,17 +1,18 @@
 """Single readings of one thing in one unit, and the ways in which they are matched and summarised."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import field, fields, replace
 from functools import partial
 
 import numpy as np
 
+from core.base.frozen import frozen
 from core.base.rows import Array
 
 _NO_CODES, _NO_VALUES = partial(np.zeros, 0, dtype=np.int64), partial(np.zeros, 0)
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class Readings:
     """Each array has an entry for each reading."""
 
@@ -25,7 +26,10 @@ class Readings:
     def joined(cls, parts: Iterable["Readings"]) -> "Readings":
         every = (cls(), *parts)
         return cls(
-            **{own.name: np.concatenate([getattr(part, own.name) for part in every]) for own in fields(cls)}
+            **{
+                own.name: np.concatenate([getattr(part, own.name) for part in every])
+                for own in fields(every[0])
+            }
         )
 
     def __len__(self) -> int:

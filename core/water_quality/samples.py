@@ -1,11 +1,12 @@
 """The table of results, gathered by parameter, with what cannot be a measurement left out."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
 from core.base.fields import validate
+from core.base.frozen import frozen
 from core.base.parameters import detection_limit
 from core.base.rows import Array, Rows, combined, first_of_each, read_rows
 from core.base.wording import counted, listed, number, quoted
@@ -31,7 +32,7 @@ _MOST_OXYGEN_MG_L = 25  # that is usual. Above it, oxygen with no unit is likely
 _WARMEST_C = 35  # that is usual. Above it, a temperature is likely to be in °F
 
 
-@dataclass(frozen=True)
+@frozen(eq=True)
 class _Possible:
     """What can be measured, in `unit`. A sensor that reads from `low` up to `zero` is reading zero."""
 
@@ -51,7 +52,7 @@ _POSSIBLE = {
 _POSSIBLE_SATURATION = _Possible("%", low=-5, high=600, zero=0)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class Measured:
     """The results of one parameter in one unit. Each array has an entry for each result."""
 
@@ -96,7 +97,7 @@ class Measured:
         )
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class Samples:
     """A sample is the results of one site and day. `dates` and `site` have an entry for each."""
 

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from core.base.estimate import Z_95, Estimate
+from core.base.frozen import frozen
 from core.base.rows import Array
 from core.base.special import chdtrc, expit, stdtrit
 from core.bioassay.binomial import BinomialFit, BinomialModel, fit_binomial, linear_of, share_of
@@ -15,7 +15,7 @@ from core.bioassay.dose.series import DoseSeries
 HETEROGENEITY_P = 0.15  # the rule of the R package ecotox
 
 
-@dataclass(frozen=True)
+@frozen(eq=True)
 class Heterogeneity:
     """Whether tanks scatter round the curve by more than the chance of which fish die."""
 
@@ -84,7 +84,7 @@ def fit_together(series: Sequence[DoseSeries], link: str, *, one_slope: bool) ->
     return fit_binomial(model)
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class DoseCurve:
     """Share dead = c + (1 - c) G(intercept + slope × log10 dose), as R's glm fits it."""
 

@@ -1,12 +1,13 @@
 """The LC50 of one series of tanks, by the method that its deaths allow, or the reason that it has none."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
 from core.base.estimate import Estimate
+from core.base.frozen import frozen
 from core.bioassay.dose.curve import DoseCurve, fit_dose_curve, from_log
 from core.bioassay.dose.series import DoseSeries
 from core.bioassay.dose.spearman_karber import log_median, smallest_trim, smoothed_shares
@@ -18,7 +19,7 @@ _CLEARLY_FALLING = -1.645  # the trend's z
 _MOST_TANKS_REMEMBERED = 500
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class Lethal:
     """What one series shows. Doses are in the unit of `series`, and what is not known is NaN."""
 

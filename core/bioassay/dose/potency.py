@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from core.base.estimate import Estimate
+from core.base.frozen import frozen
 from core.base.special import chdtrc, fdtrc, stdtrit
 from core.bioassay.binomial import BinomialFit
 from core.bioassay.dose.curve import DoseCurve, Heterogeneity, fieller, fit_together, from_log
@@ -16,14 +16,14 @@ _WIDEST = 3.0  # log10 of the most that a limit may differ from its ratio and st
 _NORMAL_DF = 1e9
 
 
-@dataclass(frozen=True)
+@frozen(eq=True)
 class Parallelism:
     deviance: float  # gained by a slope for each curve
     df: int
     p: float
 
 
-@dataclass(frozen=True)
+@frozen(eq=True)
 class Potency:
     ratio: Estimate  # of the LC50 to the reference's. Above 1 is more tolerant
     parallelism: Parallelism | None  # None unless both have a fitted curve

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 
 import numpy as np
 
 from core.base.errors import InputError, NoData, Remedy
 from core.base.estimate import Estimate
 from core.base.fields import refuse, validate
+from core.base.frozen import frozen
 from core.base.progress import steps
 from core.base.rows import Array, Factor
 from core.base.wording import counted, listed
@@ -30,7 +31,7 @@ MAX_CURVES = 60
 _MOST_TIMES = 12
 
 
-@dataclass(frozen=True)
+@frozen(eq=True)
 class Threshold:
     """LC50 = lc50 + rate/time, by least squares. Checks share their fish, so it has no valid limits."""
 
@@ -38,7 +39,7 @@ class Threshold:
     rate: float
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class DoseGroup:
     """One stock under one treatment. Doses are in the trial's unit, and gas in percent of saturation."""
 
@@ -53,7 +54,7 @@ class DoseGroup:
         return self.lethal.method
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class DoseResponseResult:
     groups: Mapping[str, DoseGroup]
     doses: Doses

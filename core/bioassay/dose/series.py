@@ -1,14 +1,14 @@
 """The tanks behind one dose-response curve."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from core.base.frozen import frozen
 from core.base.rows import Array
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class DoseSeries:
     """An entry for each tank. `dose` is what acts: for gas, the excess over saturation. Controls have 0."""
 

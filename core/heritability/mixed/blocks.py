@@ -5,18 +5,18 @@ size are padded and stacked, which leaves the loops to numpy. While they are sma
 sparse equations, which every other design uses.
 """
 
-from dataclasses import dataclass
 from functools import reduce
 
 import numpy as np
 
+from core.base.frozen import frozen
 from core.base.rows import Array
 from core.heritability.mixed.layout import Layout
 
 _MOST_CELLS, _MOST_TANKS = 24, 12
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class Stack:
     cell: Array  # [block, place]: the cell's index, or -1 for padding
     shares: Array  # [term, block, place, place]: 1 where two cells share that term's level

@@ -7,7 +7,6 @@ entry (the Takahashi equations). Gradients and accuracies need that, and scipy's
 """
 
 from copy import copy
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -15,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from core.base.errors import InputError
+from core.base.frozen import frozen
 from core.base.progress import checkpoint
 from core.base.rows import Array
 
@@ -49,7 +49,7 @@ def distinct_keys(keys: Array, bound: int) -> tuple[Array, Array]:
     return distinct, place[keys]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class _Entries:
     """The upper triangle of a matrix, in sorted order."""
 

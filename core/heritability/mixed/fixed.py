@@ -1,13 +1,13 @@
 """Fixed factors and covariates: their columns in the equations, and what they are found to do."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from core.base.errors import InputError
 from core.base.estimate import Z_95, Estimate
+from core.base.frozen import frozen
 from core.base.rows import Array, Factor
 from core.base.special import chdtrc
 from core.base.wording import quoted
@@ -24,7 +24,7 @@ class _Source(NamedTuple):
     spread: float = 1.0  # what a covariate was divided by
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class Slots:
     """A sparse matrix with the same number of entries in each row. An entry that is not needed holds 0."""
 

@@ -1,14 +1,14 @@
 """What a sire-dam model is fitted to."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
+from core.base.frozen import frozen
 from core.base.rows import Array
 from core.heritability.mixed.equations import Equations
 from core.heritability.mixed.fixed import FixedPart
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class Layout:
     """A row for each group of fish that are alike in every effect."""
 

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cache, partial
 from typing import Protocol
 
 import numpy as np
 
 from core.base.estimate import Z_95, Estimate
+from core.base.frozen import frozen
 from core.base.progress import checkpoint
 from core.base.rows import Array
 from core.base.special import chdtrc
@@ -63,7 +63,7 @@ def _minimise(
     return found.x * scale, float(found.fun), bool(np.abs(slope).max() < 0.02)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class Optimum:
     model: Likelihood
     terms: tuple[str, ...]

@@ -1,15 +1,14 @@
 """Which fish could be spawned."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from core.base.frozen import frozen
 from core.base.rows import Array
 from core.base.wording import counted
 from core.heritability.pedigree.lineage import Pedigree
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class Candidates:
     animals: Array
     rule: str  # a sentence on how they were chosen

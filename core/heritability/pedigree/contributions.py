@@ -4,10 +4,9 @@ Parents with contributions c, which sum to 1, have a mean merit c'm and a mean k
 of penalties, c'm - penalty x c'Kc is raised by exchanging one parent at a time until no exchange helps.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from core.base.frozen import frozen
 from core.base.progress import checkpoint, steps
 from core.base.rows import Array
 
@@ -15,7 +14,7 @@ _PENALTIES = np.geomspace(0.5, 5_000, 21)  # in standard deviations of merit, fo
 _MOST_SWEEPS, _REFINEMENTS = 20, 6
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class Choice:
     parents: Array  # the candidate in each place
     merit: float
@@ -23,7 +22,7 @@ class Choice:
     penalty: float
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class Pool:
     """The candidates, and the places for parents that they compete for."""
 

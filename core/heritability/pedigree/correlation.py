@@ -1,12 +1,12 @@
 """The genetic correlation of two traits, and what selecting for one does to the other."""
 
 import math
-from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
 from core.base.estimate import Z_95, Estimate
+from core.base.frozen import frozen
 from core.base.progress import checkpoint
 from core.base.rows import Array
 from core.base.selection import liability_factor, selection_intensity
@@ -33,7 +33,7 @@ _BETWEEN = (0, 1)
 _NO_VARIANCE = 2e-4  # of the total. A correlation of so little means nothing
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class TraitSummary:
     """One trait in the joint fit. Survival is on the observed scale."""
 
@@ -46,7 +46,7 @@ class TraitSummary:
     family_means: Array  # of the breeding values, for each full-sib family
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class GeneticCorrelation:
     """`genetic` is NaN if a trait has no genetic variance. `residual` is None if no fish has both traits."""
 

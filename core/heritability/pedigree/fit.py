@@ -1,12 +1,13 @@
 """Fitting the animal model to one trait."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property, lru_cache
 
 import numpy as np
 
 from core.base.errors import InputError, Remedy
+from core.base.frozen import frozen
 from core.base.rows import Array
 from core.heritability.inputs import HeritabilityInputs
 from core.heritability.pedigree.likelihood import AnimalLikelihood, Parameter, Point
@@ -51,7 +52,7 @@ def error_covariance(point: Point) -> Array:
     return covariance
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class TraitModel:
     """The effects that a trait's records can tell apart."""
 
@@ -62,7 +63,7 @@ class TraitModel:
     overstated: tuple[str, ...]
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class AnimalFit(TraitModel):
     point: Point  # at the best variances, in the unit of `terms.spread`
 

@@ -1,11 +1,11 @@
 """A pedigree in numbers: its size, its depth, and how fast inbreeding is rising."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from core.base.estimate import Estimate
+from core.base.frozen import frozen
 from core.base.rows import Array
 from core.base.wording import counted, percent
 from core.heritability.pedigree.lineage import FEMALE, MALE, UNKNOWN, Pedigree
@@ -14,7 +14,7 @@ CLOSE_INBREEDING = 0.125  # as of the offspring of half sibs
 _LEAST_DEPTH = 2  # generations of known ancestors, before which no fish can be seen to be inbred
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class Periods:
     """Years if the pedigree has them, and otherwise generations."""
 
@@ -83,7 +83,7 @@ def _depth(pedigree: Pedigree) -> Array:
     return depth[:-1]
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class Inbreeding:
     pedigree: Pedigree
     periods: Periods

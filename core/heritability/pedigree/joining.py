@@ -1,10 +1,11 @@
 """Finding each record's fish in the pedigree, which the records' own sires and dams may make or extend."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from core.base.errors import InputError, NoData, Remedy
+from core.base.frozen import frozen
 from core.base.rows import Array, Factor, Rows, combined, first_of_each
 from core.base.wording import counted, folded, listed, quoted
 from core.heritability.effects import held_roles
@@ -22,13 +23,13 @@ from core.trial.columns import holds
 _OWN_NUMBERS = Remedy("Fish, sires and dams are numbered separately", "animal.parent_labels", "own")
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class Joined:
     pedigree: Pedigree
     animal: Array  # each row's fish, or UNKNOWN if the row is left out
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class _Placed:
     """Each row's fish and its parents, as places in the register."""
 

@@ -11,13 +11,14 @@ The average information, the mean of the observed and the expected, stands in fo
 
 from collections.abc import Callable, Mapping
 from copy import copy
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property, lru_cache, partial, reduce
 from itertools import combinations_with_replacement
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from core.base.frozen import frozen
 from core.base.progress import checkpoint
 from core.base.rows import Array
 from core.heritability.mixed.elimination import Factored, Pattern
@@ -36,7 +37,7 @@ class Parameter(NamedTuple):
         return self.traits[0] == self.traits[1]
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class Block:
     component: str
     traits: tuple[int, ...]
@@ -130,7 +131,7 @@ class AnimalLikelihood:
         return Information(self.parameters, self._on_noise[key])
 
 
-@dataclass(frozen=True)
+@frozen(eq=True)
 class _Design:
     """Equal if all but the records' values are."""
 
@@ -157,7 +158,7 @@ def likelihood_of(blocks: Mapping[Block, Array], *, fixed: int, also: tuple[Arra
     return likelihood
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class Point:
     """The model at some values of its parameters. Each part is worked out when it is wanted."""
 

@@ -1,13 +1,13 @@
 """Who descends from whom, and how closely any two fish are related."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
+from core.base.frozen import frozen
 from core.base.progress import checkpoint
 from core.base.rows import Array, combined
 
@@ -39,7 +39,7 @@ def parent_halves(sire: Array, dam: Array) -> Any:
     return csr_matrix((np.full(known.sum(), 0.5), (offspring[known], parent[known])), shape=(len(sire),) * 2)
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class Pedigree:
     """An entry for each fish. Parents are places in the same arrays, or UNKNOWN."""
 

@@ -1,12 +1,11 @@
 """A mating plan: the parents to use, and who to pair with whom."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from core.base.errors import NoData
 from core.base.estimate import Estimate
 from core.base.fields import refuse, validate
+from core.base.frozen import frozen
 from core.base.rows import Array
 from core.base.wording import counted, percent
 from core.heritability.inputs import HeritabilityInputs, has_only_a_pedigree
@@ -22,7 +21,7 @@ _SHORTLIST = 1_000  # of each sex
 _COUSINS = 0.0625  # their kinship
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class MatingPlan:
     """An entry for each mating. `kinship` is the pair's, and so its offspring's inbreeding."""
 
@@ -94,7 +93,7 @@ def _shortlist(animals: Array, merit: Array, family: Array) -> Array:
     return ranked[np.sort(np.argsort(turn, kind="stable")[:_SHORTLIST])]
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class _Selected:
     sires: Array
     dams: Array

@@ -1,12 +1,13 @@
 """The trial as the animal model takes it: one value for each fish, with its place in the pedigree."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
 from core.base.errors import NoData
 from core.base.fields import validate
+from core.base.frozen import frozen
 from core.base.rows import Array, Factor, Rows, combined, first_of_each
 from core.base.wording import counted, quoted
 from core.heritability.cells import check_variation, with_every_effect
@@ -25,7 +26,7 @@ NO_SECOND_TRAIT = (
 )
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class Trait:
     """An entry for each fish that has a record of it."""
 
@@ -39,7 +40,7 @@ class Trait:
     cautions: tuple[str, ...]
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class Records:
     pedigree: Pedigree
     trait: Trait

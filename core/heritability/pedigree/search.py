@@ -1,9 +1,8 @@
 """Maximising the animal model's likelihood by Newton steps that keep within bounds."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from core.base.frozen import frozen
 from core.base.rows import Array
 from core.heritability.pedigree.likelihood import AnimalLikelihood, Point
 
@@ -19,7 +18,7 @@ _GOOD_ENOUGH = 1e-3  # a fall in deviance that no one would act on, if rounding 
 _FAR, _TRUSTED_FALL, _TRUSTED_TURN = 3.0, 0.7, 0.5
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class Found:
     point: Point
     deviance: float  # less what one more step is expected to gain

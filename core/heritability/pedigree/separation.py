@@ -1,10 +1,9 @@
 """Which variances a pedigree and its records can tell apart, and what else may be counted as inherited."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from core.base.errors import InputError
+from core.base.frozen import frozen
 from core.base.rows import Array, Factor, combined, first_of_each
 from core.base.wording import listed, quoted
 from core.heritability.matings import UPPER_BOUND
@@ -23,7 +22,7 @@ _LARGE_FAMILY = 5
 _MANY_ALONE = 0.05
 
 
-@dataclass(frozen=True)
+@frozen(eq=True)
 class Inseparable:
     name: str
     caution: str

@@ -1,10 +1,11 @@
 """The pedigree table, checked and turned into a pedigree."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
+from core.base.frozen import frozen
 from core.base.rows import Array, Rows, first_of_each, read_rows
 from core.base.table import Table
 from core.base.wording import counted, listed, quoted
@@ -17,7 +18,7 @@ from core.heritability.pedigree.sexes import read_sex
 _NONE = np.zeros(0, dtype=int)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen()
 class Listed:
     pedigree: Pedigree
     register: Register

@@ -1,12 +1,12 @@
 """The animal model's effects for a trait, and their equations."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from core.base.errors import InputError
+from core.base.frozen import frozen
 from core.base.rows import Array, Factor, combined
 from core.base.wording import quoted
 from core.heritability.design import own_tanks
@@ -22,7 +22,7 @@ ADDITIVE = "additive"
 _SHARED_NAMES = {"family": "Full-sib family", "dam": "Mother"}
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class Terms:
     trait: Trait
     fixed: FixedPart

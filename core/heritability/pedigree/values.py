@@ -1,12 +1,12 @@
 """Breeding values for every fish in the pedigree, tested or not, and their trend."""
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from core.base.estimate import Z_95, Estimate
+from core.base.frozen import frozen
 from core.base.progress import steps
 from core.base.rows import Array
 from core.heritability.cells import analysed_as
@@ -20,14 +20,14 @@ from core.heritability.pedigree.terms import ADDITIVE
 _LOW_ACCURACY = 0.4
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class Trend:
     periods: Periods
     means: list[Estimate]
     slope: Estimate  # a period
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class Untested:
     """For each full-sib family, what is predicted of a fish with no record and no offspring."""
 
@@ -39,7 +39,7 @@ class Untested:
     accuracy: Array
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(kw_only=True)
 class BreedingValues:
     """An entry for each fish. Values are differences from the founders, in the trait's units."""
 
