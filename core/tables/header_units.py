@@ -99,7 +99,8 @@ def _length_in(header: str) -> HeaderUnit | None:
     if not _LENGTH_WORDS.search(header):
         return None
     *earlier, last = re.findall(r"""[a-z]+|["″”']$""", header)
-    units = (_spelled(word) for word in (last, *(word for word in earlier if word not in _ONLY_IN_BRACKETS)))
+    words = [word for word in (last, *earlier) if word not in _ONLY_IN_BRACKETS or word == last != "m"]
+    units = map(_spelled, words)
     is_rate = re.search(r"[a-z]/[a-z]|\bper\b|\d", header)
     return next((unit for unit in units if unit and unit.measures == "a length" and not is_rate), None)
 

@@ -29,7 +29,8 @@ _FORM_NAMES = {
     "orthophosphate": "PO4",
 }
 _AS_ELEMENT = {"N": r"\b(?:n|nitrogen|no3n|nh[34]n|tan)\b", "P": r"\b(?:p|phosphoro?us|po4p|srp|tp)\b"}
-_ELEMENT_FIRST = re.compile(r"([np])[-._](no3|po4|nh[34])", re.IGNORECASE)  # N-NO3 is NO3-N
+# N-NO3 is NO3-N, as a word or straight after "mg" or "mol".
+_ELEMENT_FIRST = re.compile(r"(?:(?<![a-z])|(?<=[gl]))([np])[-._](no3|po4|nh[34])", re.IGNORECASE)
 _CELSIUS = {"c": (1.0, 0.0), "f": (1 / 1.8, -32 / 1.8), "k": (1.0, -273.15)}
 _TURBIDITY_UNITS = re.compile(r"[nfj]tu|f[nab]u|(?:nt|fn|fb)[rm]u|.*(?:nephelometric|turbidity) units?")
 
@@ -43,7 +44,7 @@ class Conversion(NamedTuple):
 
 def _spelled(unit: str) -> str:
     if not unit.isupper():  # "mgPL" is as P, but "mgpl" and "MGPL" are per litre
-        unit = re.sub(r"(?<!M)(N|P|NO3|PO4|NH[34])[lL]\b", r"\1/L", unit)
+        unit = re.sub(r"(N|P|NO3|PO4|NH[34])[lL]\b", r"\1/L", unit)
     text = unit.lower().replace("µ", "u").replace("μ", "u").replace("³", "3").strip()
     if unit.strip() != "mm":
         text = re.sub(r"^([mu])m\b(?![ _]?/)", r"\1mol/l", text)

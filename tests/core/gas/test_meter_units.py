@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 from core.project import Project, import_table
+from core.tables.header_units import unit_in
 
 
 def first_cell(tmp_path, role, header, cell, *, unit_below=""):
@@ -48,3 +49,8 @@ def test_oxygen_with_its_unit_outside_brackets(tmp_path, header):
 
 def test_a_mark_for_inches_of_mercury(tmp_path):
     assert first_cell(tmp_path, "delta_p_mmhg", 'Delta P ("Hg)', 1.33) == approx(33.8, abs=0.1)
+
+
+@pytest.mark.parametrize("header", ["Length M", "Fish in", "Depth in pond", "Length per in", "Depth 2 in"])
+def test_these_name_no_unit(header):
+    assert unit_in(header) is None

@@ -106,3 +106,8 @@ def test_everything_that_a_user_can_say_a_column_holds_is_understood():
 )
 def test_a_laboratorys_names_for_a_metal(name, substance, fraction):
     assert (substance_of(name), fraction_of(name)) == (substance, fraction)
+
+
+def test_the_last_letter_of_a_place_is_no_chemical_form():
+    assert stated_form("phosphate", "Sump_PO4", "mg/L") == ""
+    assert stated_form("phosphate", "Sump P_PO4", "mg/L") == "P"
