@@ -27,7 +27,7 @@ from resources import ROOT
 def _collect_garbage() -> None:
     young, middle, old = gc.get_count()
     if young > 2_000:
-        gc.collect(2 if old > 20 else 1 if middle > 10 else 0)
+        gc.collect(2 if old > 60 else 1 if middle > 2 else 0)  # little and often, as the window waits
 
 
 @cache

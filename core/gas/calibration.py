@@ -60,6 +60,15 @@ class TwoLines:
         ) + self.upper.estimate * np.maximum(0, tdg - self.break_tdg)
 
 
+def _squared_errors(tdg: Array, rate: Array, breaks: Array) -> Array:
+    """Of the two lines, for each break."""
+    below, above = np.clip(tdg, 100, breaks[:, None]) - 100, np.maximum(0, tdg - breaks[:, None])
+    low = below * (above == 0)
+    left = rate - (low @ rate / (low**2).sum(axis=1))[:, None] * below
+    upper = (above * left).sum(axis=1) / (above**2).sum(axis=1)
+    return ((left - upper[:, None] * above) ** 2).sum(axis=1)
+
+
 def fit_two_lines(tdg: Array, rate: Array, break_tdg: float | None) -> TwoLines:
     """The lower line through the origin, then the upper line joined to it at the break.
 
@@ -97,7 +106,7 @@ def fit_two_lines(tdg: Array, rate: Array, break_tdg: float | None) -> TwoLines:
     candidates = np.union1d(
         np.linspace(levels[0], levels[-2], 200).round(2).clip(levels[0], levels[-2]), levels[:-1]
     )
-    return min(map(at, candidates.tolist()), key=lambda fit: float(np.sum((rate - fit.rate(tdg)) ** 2)))
+    return at(float(candidates[np.argmin(_squared_errors(tdg, rate, candidates))]))
 
 
 @frozen()

@@ -229,3 +229,16 @@ def test_a_vanishing_value_gives_a_result_or_a_message(path, tiny):
             assert "–" not in page.view(inputs).finding
         except InputError as error:
             assert (page.key, error.field) == ("gas.release", "pool.length_miles")
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_no_given_break_fits_better_than_the_one_that_is_found(seed):
+    generator = np.random.default_rng(seed)
+    tdg = np.append(98, generator.integers(101, 130, 9)).astype(float)
+    rate = 0.1 * (tdg - 100).clip(0) + 2 * (tdg - 112).clip(0) + generator.normal(size=10)
+
+    def error(break_tdg):
+        return np.sum((rate - fit_two_lines(tdg, rate, break_tdg).rate(tdg)) ** 2)
+
+    levels = np.unique(tdg[1:])
+    assert error(None) <= 1.001 * min(map(error, np.arange(levels[0], levels[-2] + 0.1, 0.5)))
