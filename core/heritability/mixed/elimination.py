@@ -138,9 +138,8 @@ class _Round:
             own = slice(starts[start], starts[end])
             columns = starts[start : end + 1] - starts[start]
             by_second = _Places(second[own] - start, columns, end - start)
-            by_target = _Places(
-                target[own].copy(), columns, len(keys)
-            )  # scipy would keep a second copy of a view
+            # Given a view, scipy would copy it, and both would be kept.
+            by_target = _Places(target[own].copy(), columns, len(keys))
             self._lots.append(_Lot(slice(start, end), by_second, by_target))
 
     def absorb(self, values: Array) -> tuple[Array, Array, Array]:

@@ -14,15 +14,18 @@ _VANISHED, _RETURNING = 1e-4, 0.01  # variances
 _MOST_RETURNS = 4
 
 
-def vanished(point: Point) -> list[list[int]]:
-    """For each such effect, the places of its first variance, its correlation and its second variance."""
+def vanished(point: Point, held: int | None = None) -> list[list[int]]:
+    """For each such effect, the places of its first variance, its correlation and its second variance.
+
+    One whose correlation is `held` is left out.
+    """
     parameters = point.model.parameters
     effects = (
         [parameters.index(Parameter(own.component, traits)) for traits in ((0, 0), (0, 1), (1, 1))]
         for own in parameters
         if not own.is_variance and own.component != RESIDUAL
     )
-    return [effect for effect in effects if point.values[effect[::2]].max() < _VANISHED]
+    return [effect for effect in effects if held not in effect and point.values[effect[::2]].max() < _VANISHED]
 
 
 def _let_back(point: Point, effects: list[list[int]]) -> Array:
@@ -47,12 +50,12 @@ def maximise_for_two(
         for effect in absent:
             values[effect], is_free[effect] = (LEAST_VARIANCE, 0, LEAST_VARIANCE), False
         found = maximise(model, values, np.eye(len(start))[:, is_free], tolerance=tolerance)
-        now_absent = [effect for effect in vanished(found.point) if held not in effect]
+        now_absent = vanished(found.point, held)
         return found if now_absent == absent else search(found.point.values, now_absent)
 
     best = search(start, [])
     for _ in range(_MOST_RETURNS):
-        absent = [effect for effect in vanished(best.point) if held not in effect]
+        absent = vanished(best.point, held)
         values = _let_back(best.point, absent)
         still_absent = [effect for effect in absent if not values[effect[1]]]
         if (
