@@ -18,6 +18,7 @@ from core.water_quality.naming import analyte_of
 _GAS_RECORD = "gas.record"
 _OF_BROODS = "of broods"  # stands for a role: without it, counts by age are a year's run
 _OF_WATER = "of water"  # likewise: most of the numbers are parameters of water
+_NOT_OF_WATER = "not of water"  # "uM" is a concentration there, and elsewhere unmarked fish
 _OF_A_ROUND = "of a round"  # likewise: no place has enough readings to be a record
 _MOST_IN_A_ROUND = 3
 _RACK_HEADER = re.compile(r"\b(?:fe)?males\b", re.IGNORECASE)  # counts of fish, not their names
@@ -34,7 +35,7 @@ _TELLING_ROLES: tuple[tuple[str, tuple[set[str], ...]], ...] = (
     ("gas.meter", ()),
     ("heritability.pedigree", ({"animal"},)),
     ("heritability.data", ({"sire", "dam", "family"},)),
-    ("hatchery_wild.records", ()),
+    ("hatchery_wild.records", ({_NOT_OF_WATER},)),
     ("heritability.data", ({"fish_id"},)),
     ("bioassay.data", ({"group"}, {"tank"}, {"dead", "survivors"}, {"total"})),
     ("life_cycle.broods", ({_OF_BROODS}, {"spawners", "females"})),
@@ -82,8 +83,8 @@ def _roles(found: Found) -> set[str]:
     if "recruits" in roles or any(map(_BROOD_HEADER.search, headers)):
         roles.add(_OF_BROODS)
     numbers = [header for header, kind in zip(headers, kinds, strict=True) if kind == "number"]
-    if 3 * sum(analyte_of(header) is not None for header in numbers) > 2 * len(numbers):
-        roles.add(_OF_WATER)
+    is_water = 3 * sum(analyte_of(header) is not None for header in numbers) > 2 * len(numbers)
+    roles.add(_OF_WATER if is_water else _NOT_OF_WATER)
     for place in found.plan.columns_of("name"):
         if max(Counter(found.sheet.columns[place]).values(), default=0) <= _MOST_IN_A_ROUND:
             roles.add(_OF_A_ROUND)

@@ -114,3 +114,14 @@ def test_a_hatchery_page_keeps_a_brood_table_only_if_it_has_ages_or_releases(hea
     )
     offered = ["hatchery.observed", "life_cycle.broods"]
     assert proposed_tables(text_source("broods.csv", text), offered)[0] == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "path"),
+    [
+        ("Collected,NO3 uM,PO4 uM,Temp.F\n2025-03-03,14,0.4,39\n2025-04-03,20,0.5,44", "water_quality.samples"),
+        ("Year,Spawners UM,Spawners AD\n2020,140,40\n2021,200,55", "hatchery_wild.records"),
+    ],
+)
+def test_um_is_micromolar_among_water_results_and_unmarked_among_fish(text, path):
+    assert proposed_tables(text_source("sheet.csv", text))[0] == path
